@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import os
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -10,7 +11,16 @@ import nbformat
 from nbformat import NotebookNode
 
 ROOT = Path(__file__).resolve().parent.parent
-NOTEBOOK_PATTERN = "[0-9][0-9]_*.ipynb"
+FOLDERS = ("notebooks", "solutions", "exercises")
+NOTEBOOK_NAME = re.compile(r"\d\d_\w+\.ipynb")  # not Untitled.ipynb, nor 01_claims-Copy1.ipynb
+
+INLINE_BACKEND = "module://matplotlib_inline.backend_inline"
+ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+}
 
 KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 LANGUAGE_INFO = {
@@ -35,7 +45,7 @@ CELL_NOISE = (
 
 def notebooks_in(folder: Path) -> list[Path]:
     """The numbered notebooks of a folder, in course order."""
-    return sorted(folder.glob(NOTEBOOK_PATTERN))
+    return sorted(path for path in folder.glob("*.ipynb") if NOTEBOOK_NAME.fullmatch(path.name))
 
 
 def read(path: Path) -> NotebookNode:

@@ -19,10 +19,8 @@ from nbformat import NotebookNode
 CELL_TIMEOUT_SECONDS = 300
 KERNEL_ENVIRONMENT = {
     "LOSSMODELS_EDU_SLIDERS": "static",
-    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "MKL_NUM_THREADS": "1",
+    "MPLBACKEND": course_files.INLINE_BACKEND,
+    **course_files.ONE_THREAD,
 }
 
 
@@ -128,6 +126,9 @@ def main(arguments: list[str], root: Path = course_files.ROOT) -> int:
         paths = select(root, options.names)
     except RefreshError as error:
         parser.error(str(error))
+
+    # Builds the font cache, which a notebook would otherwise announce on stderr.
+    import matplotlib.font_manager  # noqa: F401
 
     failures = 0
     for path in paths:

@@ -1,0 +1,16 @@
+# For conda and Binder. A test holds this list equal to the one in pyproject.toml.
+name: lossmodels-edu
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0,<3
+  - scipy>=1.13,<2
+  - pandas>=2.2.2,<4
+  - matplotlib>=3.9,<4
+  - ipywidgets>=8.1,<9
+  - ipykernel>=6.29,<8
+  - jupyterlab>=4.2,<5
+  - pip
+  - pip:
+      - -e .
