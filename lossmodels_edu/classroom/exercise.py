@@ -17,7 +17,7 @@ from lossmodels_edu.classroom.comparing import (
     is_close,
     recognise_slip,
 )
-from lossmodels_edu.classroom.reading import Numbers, Unreadable, is_blank, read_numbers
+from lossmodels_edu.classroom.reading import Numbers, Unreadable, holds_nan, is_blank, read_numbers
 from lossmodels_edu.classroom.trials import Trial, describe_call, run, signature_problem
 
 __all__ = ["SQUARED_MEAN", "Choice", "Exercise", "Function", "Mistake", "Number"]
@@ -255,6 +255,8 @@ class Function(_Numeric):
     def _behave_alike(self, trial: Trial, model: Trial) -> bool:
         if model.error is not None:
             return type(trial.error) is type(model.error)
+        if holds_nan(model.value):
+            return holds_nan(trial.value)
         return self._matches(trial.value, model.value)
 
 

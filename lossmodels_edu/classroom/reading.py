@@ -23,23 +23,38 @@ def is_blank(answer: object) -> bool:
 
 def read_numbers(answer: object, shape: tuple[int, ...]) -> Numbers:
     """The answer as an array of the given shape."""
+    numbers = _read_all(answer, shape)
+    if holds_nan(numbers):
+        raise Unreadable(
+            f"{'holds' if numbers.shape else 'is'} NaN (not a number). Look for 0/0, inf - inf, "
+            "or the logarithm or square root of a negative number."
+        )
+    # A lone number is the same answer whether or not it comes wrapped in an array.
+    if numbers.shape == shape or numbers.size == np.prod(shape) == 1:
+        return numbers.reshape(shape)
+    message = f"is {_describe(numbers.shape)}, but should be {_describe(shape)}."
+    if isinstance(answer, tuple) and not shape:
+        message += " In Python a comma separates values: write 1250.5, not 1,250.5 or 1250,5."
+    raise Unreadable(message)
+
+
+def _read_all(answer: object, shape: tuple[int, ...]) -> Numbers:
+    if isinstance(answer, np.ndarray) and answer.dtype.kind in "iufc":
+        return np.asarray(answer, dtype=complex)
     try:
         entries = np.asarray(answer, dtype=object)
     except (TypeError, ValueError):
         raise Unreadable(f"cannot be read as {_describe(shape)}.") from None
-    numbers = np.array([_read_one(entry, shape) for entry in entries.flat], dtype=complex)
-    if np.isnan(numbers).any():
-        raise Unreadable(
-            f"{'holds' if entries.shape else 'is'} NaN (not a number). Look for 0/0, inf - inf, "
-            "or the logarithm or square root of a negative number."
-        )
-    # A lone number is the same answer whether or not it comes wrapped in an array.
-    if entries.shape == shape or numbers.size == np.prod(shape) == 1:
-        return numbers.reshape(shape)
-    message = f"is {_describe(entries.shape)}, but should be {_describe(shape)}."
-    if isinstance(answer, tuple) and not shape:
-        message += " In Python a comma separates values: write 1250.5, not 1,250.5 or 1250,5."
-    raise Unreadable(message)
+    numbers = [_read_one(entry, shape) for entry in entries.flat]
+    return np.array(numbers, dtype=complex).reshape(entries.shape)
+
+
+def holds_nan(value: Any) -> bool:
+    """Whether the value is an array of numbers, or a number, with a NaN in it."""
+    try:
+        return bool(np.isnan(value).any())
+    except (TypeError, ValueError):
+        return False
 
 
 def _read_one(entry: Any, shape: tuple[int, ...]) -> complex:

@@ -94,11 +94,12 @@ def _live_view(draw: Callable[..., object], panel: Mapping[str, Control], first:
     label_width = max(map(len, panel), default=0) + 2
     inputs = {name: _input_widget(name, control, label_width) for name, control in panel.items()}
     picture = widgets.Image(format="png", layout={"max_width": "100%", "object_fit": "contain"})
-    text = widgets.HTML(layout={"max_width": "100%"})
+    failure, text = (widgets.HTML(layout={"max_width": "100%"}) for _ in range(2))
 
     def show(frame: Frame) -> None:
         picture.value = frame.png
         picture.layout.visibility = "visible"
+        failure.value = ""
         text.value = _as_html(frame.printed) + _as_html("\n".join(frame.warnings), alert=True)
 
     # The browser holds back a control's next value until the kernel is idle, and then sends only
@@ -110,12 +111,13 @@ def _live_view(draw: Callable[..., object], panel: Mapping[str, Control], first:
         except Exception as error:
             picture.layout.visibility = "hidden"  # it belongs to other values
             message = f"No picture for these values. {type(error).__name__}: {error}"
-            text.value = _as_html(message, alert=True)
+            failure.value, text.value = _as_html(message, alert=True), ""
 
     show(first)
     for widget in inputs.values():
         widget.observe(redraw, names="value")
-    return widgets.VBox([*inputs.values(), picture, text], layout={"align_items": "flex-start"})
+    rows = [*inputs.values(), failure, picture, text]
+    return widgets.VBox(rows, layout={"align_items": "flex-start"})
 
 
 def _input_widget(name: str, control: Control, label_width: int) -> Any:
@@ -134,6 +136,8 @@ def _input_widget(name: str, control: Control, label_width: int) -> Any:
         return widgets.Dropdown(options=options, value=control.start, **shared)
     buttons = widgets.ToggleButtons(options=options, value=control.start, **shared)
     buttons.style.button_width = "auto"
+    buttons.layout.display = "flex"  # the label goes beside the buttons, as for a slider
+    buttons.add_class("widget-inline-hbox")
     return buttons
 
 

@@ -79,12 +79,17 @@ def signature_problem(function: Callable[..., Any], count: int) -> str | None:
 
 
 def describe_call(arguments: tuple[Any, ...]) -> str:
-    return f"({', '.join(map(_brief, arguments))})"
+    """The arguments as a student would type them to repeat the call."""
+    typed = (
+        f"np.array({_brief(argument)})" if isinstance(argument, np.ndarray) else _brief(argument)
+        for argument in arguments
+    )
+    return f"({', '.join(typed)})"
 
 
 def _brief(value: object) -> str:
-    """A value as a student would type it, with long sequences cut short."""
-    if isinstance(value, np.ndarray | np.generic):
+    """A value on one line, with long sequences cut short."""
+    if hasattr(value, "tolist"):  # NumPy and pandas
         value = value.tolist()
     if isinstance(value, list | tuple):
         shown = ", ".join(map(_brief, value[:8]))
