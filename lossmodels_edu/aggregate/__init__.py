@@ -1,3 +1,12 @@
 """The aggregate loss S = X_1 + ... + X_N: on a grid by hand, automatically, or approximately."""
 
-__all__: list[str] = []
+from .by_hand import compound_convolution, compound_fft, compound_panjer
+from .lattice import Lattice, discretize
+
+__all__ = [
+    "Lattice",
+    "compound_convolution",
+    "compound_fft",
+    "compound_panjer",
+    "discretize",
+]
