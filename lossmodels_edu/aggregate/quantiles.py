@@ -1,0 +1,92 @@
+"""Quantiles of S: find the band that holds each, then refine until three grids agree."""
+
+import numpy as np
+
+from ..distributions.validation import FloatArray
+from .atoms import SAME
+from .band import Band, Curve
+from .engine import GRIDS, LARGEST, Answer, Engine, Indices, grid_error
+
+_NOISE = 5e-13  # in a probability
+_FRACTIONS = np.linspace(0, 1, 33)
+
+
+def quantiles(engine: Engine, q: FloatArray, rtol: float) -> Answer:
+    """The smallest amounts exceeded with probability at most q, where q < P(S > 0)."""
+    answer = Answer(np.full(q.size, np.inf), np.full(q.size, np.inf))
+    numbers = engine.band_number(engine.rough_quantile(q))
+    lowest, highest = engine.band_number(np.array([0.0, LARGEST]))
+    floors = np.full(q.size, lowest)  # a quantile that has moved up does not move down again
+    waiting = np.ones(q.size, dtype=bool)
+    while waiting.any():
+        number = numbers[waiting].min()
+        band = engine.band(number)
+        pending: Indices = np.flatnonzero(waiting & (numbers == number))
+        history = np.empty((0, pending.size))
+        for cells in GRIDS:
+            x = _invert(band, cells, q[pending], rtol)
+            above = np.isinf(x)
+            below = (x < band.origin + band.width / 8) & (number > floors[pending])
+            numbers[pending[above]] = floors[pending[above]] = number + 1
+            numbers[pending[below]] = np.maximum(
+                engine.band_number(x[below]), floors[pending[below]]
+            )
+            waiting[pending] = (above & (number < highest)) | below
+            here = ~(above | below)
+            pending, x = pending[here], x[here]
+            history = np.vstack([history[-2:, here], x])
+            error = np.zeros(x.size) if band.is_exact else grid_error(history, rtol * x)
+            error = error + engine.hidden_ripple(band, cells, 1)
+            answer.value[pending], answer.error[pending] = x, error
+            rough = error > rtol * x
+            # Where round-off in the probabilities moves the answer, no finer grid can help.
+            extreme = ~rough & ((q[pending] < 1e-10) | (q[pending] > 1 - 1e-6))
+            if extreme.any():
+                levels = q[pending[extreme]]
+                spread = [_invert(band, cells, levels + d, rtol) for d in (-_NOISE, _NOISE)]
+                answer.error[pending[extreme]] += np.abs(spread - x[extreme]).max(axis=0)
+            pending, history = pending[rough], history[:, rough]
+            if not pending.size:
+                break
+    return answer
+
+
+def _invert(band: Band, cells: int, q: FloatArray, rtol: float) -> FloatArray:
+    """Where the survival function on this grid first falls to q; inf if not within the band."""
+    x = band.origin + band.width * np.linspace(0, 1, 513)
+    heights = np.minimum.accumulate(band.value(Curve.SURVIVAL, cells, x))
+    first = np.searchsorted(-heights, -q)
+    index = np.minimum(np.maximum(first, 1), x.size - 1)
+    low, high, top, bottom = x[index - 1], x[index], heights[index - 1], heights[index]
+
+    # Cut each bracket into 32 until it is narrow enough to interpolate, or to tell atoms apart.
+    stepped = bool(band.jumps.size or band.span)
+    rows, width = np.arange(q.size), 1 / 512
+    while width > (SAME / 16 if stepped else rtol / 16):
+        points = low[:, None] + (high - low)[:, None] * _FRACTIONS
+        values = band.value(Curve.SURVIVAL, cells, points)
+        reached = values[:, 1:] <= q[:, None]
+        reached[:, -1] = True
+        k = reached.argmax(axis=1)
+        low, high = points[rows, k], points[rows, k + 1]
+        top, bottom = values[rows, k], values[rows, k + 1]
+        width /= 32
+    share = np.minimum(np.maximum(top - q, 0) / np.maximum(top - bottom, 1e-300), 1)
+    found = np.where(first < x.size, low + (high - low) * share, np.inf)
+    return _onto_atoms(band, cells, q, found) if stepped else found
+
+
+def _onto_atoms(band: Band, cells: int, q: FloatArray, x: FloatArray) -> FloatArray:
+    """Move x to the atom at or before it, where that atom reaches the level but for round-off."""
+    if band.span and not band.is_exact:
+        return np.asarray(np.rint(x / band.span) * band.span)
+    if not band.jumps.size:
+        return x
+    limit = np.minimum(x, band.origin + band.width) * (1 + 4 * SAME)
+    index = np.searchsorted(band.jumps, limit) - 1
+    for back in (0, 1):
+        atom = band.jumps[np.maximum(index - back, 0)]
+        slack = np.minimum(_NOISE, np.minimum(q, 1 - q) / 100)
+        reaches = band.value(Curve.SURVIVAL, cells, atom) <= q + slack
+        x = np.where(reaches & (atom <= limit), atom, x)
+    return x

@@ -1,0 +1,109 @@
+"""The tilted FFT on a stretch of grid, and claims moved onto that grid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from ..distributions import quadrature
+from ..distributions.validation import ComplexArray, FloatArray
+
+# The transform is four times as long as the stretch that is read. Then tilting shrinks what wraps
+# around by exp(-30) = 1e-13, and magnifies round-off by no more than exp(30 / 4) = 1800.
+PADDING = 4
+TILT = 30.0
+
+
+class _Circle(NamedTuple):
+    log_z: ComplexArray
+    one_minus_z: ComplexArray
+    damping: FloatArray
+
+
+_SMALL_CIRCLES: dict[int, _Circle] = {}
+
+
+@dataclass(frozen=True)
+class Window:
+    """The grid points (start + k) * step for k = 0 to `cells`.
+
+    The FFT wraps around, so a window far from 0 costs no more than one at 0, provided that next
+    to no probability lies below it. Transforms are generating functions at the points `z`.
+    """
+
+    step: float
+    start: int
+    cells: int
+
+    @property
+    def reach(self) -> int:
+        """Claims are capped at this many steps: a larger one overshoots the window either way."""
+        return self.cells + self.cells // 8 + 4
+
+    @cached_property
+    def _circle(self) -> _Circle:
+        if self.cells in _SMALL_CIRCLES:
+            return _SMALL_CIRCLES[self.cells]
+        n = PADDING * self.cells
+        log_z = -(TILT + 2j * np.pi * np.arange(n // 2 + 1)) / n
+        circle = _Circle(log_z, -np.expm1(log_z), np.exp(-TILT / n * np.arange(self.reach + 2)))
+        if self.cells <= 2**13 and self.cells.bit_count() == 1:
+            _SMALL_CIRCLES[self.cells] = circle
+        return circle
+
+    @property
+    def one_minus_z(self) -> ComplexArray:
+        return self._circle.one_minus_z
+
+    @property
+    def log_shift(self) -> ComplexArray:
+        """log z**-start: adding it to a log pgf counts amounts from the start of the window."""
+        return -self.start * self._circle.log_z
+
+    def invert(self, transform: ComplexArray) -> FloatArray:
+        """The coefficients of z**0, z**1, ... as far as they can be trusted."""
+        damping = self._circle.damping
+        return np.asarray(fft.irfft(transform)[: damping.size] / damping)
+
+    def pgf_minus_one(self, tails: FloatArray) -> ComplexArray:
+        """P(z) - 1 = -(1 - z) * sum of P(X > k steps) z**k, which keeps its digits near z = 1."""
+        damped = tails * self._circle.damping[: tails.size]
+        return np.asarray(-self.one_minus_z * fft.rfft(damped, PADDING * self.cells))
+
+    def spread_claims(self, sf: quadrature.Function, mesh: FloatArray) -> ComplexArray:
+        """P(z) - 1 for claims with this survival function, each shared among four grid points.
+
+        The mean-preserving method shares a claim between its two neighbours by linear
+        interpolation. Cubic interpolation also preserves the second and third moments, so the
+        error falls like step**4, and stays small when the step is larger than most claims.
+        """
+        count = int(min(self.reach, mesh[-1] / self.step + 1))
+        inner = mesh[: np.searchsorted(mesh, count * self.step)] / self.step
+        knots = np.sort(np.concatenate([inner, np.arange(count + 1.0)]))
+        cell = np.minimum(knots[:-1].astype(np.intp), count - 1)
+        position = quadrature.nodes(knots[:-1], knots[1:])
+        areas = sf(position * self.step) * (knots[1:] - knots[:-1])[:, None]
+        u = position - cell[:, None]
+        m0, m1, m2 = (
+            np.bincount(cell, moment @ quadrature.WEIGHTS, count)
+            for moment in (areas, areas * u, areas * u * u)
+        )
+        # m0 alone is the mean-preserving tail; the cubic moves a little to each neighbour.
+        before, after = m2 / 2 - m1 + m0 / 3, m2 / 2 - m0 / 6
+        tails = np.zeros(count + 2)  # from k = -1
+        tails[:-2] += before
+        tails[1:-1] += m0 - before - after
+        tails[2:] += after
+        return self.pgf_minus_one(tails) / (1 - self.one_minus_z)
+
+
+def interpolate(values: FloatArray, position: FloatArray) -> FloatArray:
+    """Cubic interpolation of values[k] at fractional k, held level beyond the ends."""
+    position = np.minimum(np.maximum(position, 1), values.size - 3)
+    k = position.astype(np.intp)
+    u = position - k
+    before, left, right, after = values[k - 1], values[k], values[k + 1], values[k + 2]
+    bend = (2 - u) * (before - 2 * left + right) + (1 + u) * (left - 2 * right + after)
+    return left + u * (right - left - (1 - u) * bend / 6)
