@@ -52,7 +52,6 @@ _STYLE = {
     "axes.axisbelow": True,
     "axes.prop_cycle": cycler(color=list(COLORS.values())),
     "axes.formatter.useoffset": False,
-    "axes.formatter.use_mathtext": True,
     "grid.color": "#E8E8E8",
     "xtick.color": _FRAME,
     "ytick.color": _FRAME,
