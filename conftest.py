@@ -44,10 +44,12 @@ def pytest_runtest_call(item):
     return result
 
 
-def pytest_terminal_summary(terminalreporter):
+def pytest_terminal_summary(terminalreporter, config):
     root = Path(__file__).parent
     found = (path for name in course_files.FOLDERS for path in (root / name).glob("*.ipynb"))
-    personal = sorted(path.relative_to(root).as_posix() for path in found if is_personal(path))
+    asked_for = {Path(argument).resolve() for argument in config.args}  # these run regardless
+    left_out = (path for path in found if is_personal(path) and path.resolve() not in asked_for)
+    personal = sorted(path.relative_to(root).as_posix() for path in left_out)
     if personal:
         terminalreporter.section("your own work, left out of the tests")
         terminalreporter.line("\n".join(personal))
