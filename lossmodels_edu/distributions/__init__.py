@@ -14,6 +14,8 @@ from .families import (
     SingleParameterPareto,
     Weibull,
 )
+from .fit_results import Fit, FitComparison
+from .fitting import compare_fits, fit
 from .from_scipy import as_claim_size
 from .mixture import Mixture
 from .size import ClaimSize
@@ -29,6 +31,8 @@ __all__ = [
     "Cover",
     "Discrete",
     "Exponential",
+    "Fit",
+    "FitComparison",
     "Gamma",
     "Geometric",
     "InverseGaussian",
@@ -42,4 +46,6 @@ __all__ = [
     "Truncated",
     "Weibull",
     "as_claim_size",
+    "compare_fits",
+    "fit",
 ]

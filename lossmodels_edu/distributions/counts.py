@@ -44,28 +44,32 @@ class ClaimCount(Distribution):
         """The count of other claims, as seen from one claim: P'(z) = E[N] P_others(z)."""
 
     @abstractmethod
-    def _scipy(self) -> Any:
-        """The same law in scipy.stats, which is slow to import and so loaded on first use."""
+    def _scipy(self) -> tuple[Any, ...]:
+        """The family in scipy.stats, which is loaded on first use, and then its parameters."""
+
+    def _ask(self, method: str, *arguments: object, **options: object) -> Numbers:
+        family, *parameters = self._scipy()  # freezing it would take longer than the answer
+        return getattr(family, method)(*arguments, *parameters, **options)
 
     def pmf(self, k: ArrayLike) -> Numbers:
         """P(N = k)."""
-        return plain(self._scipy().pmf(array("k", k)))
+        return plain(self._ask("pmf", array("k", k)))
 
     def logpmf(self, k: ArrayLike) -> Numbers:
         """log P(N = k)."""
-        return plain(self._scipy().logpmf(array("k", k)))
+        return plain(self._ask("logpmf", array("k", k)))
 
     def cdf(self, k: ArrayLike) -> Numbers:
         """P(N <= k)."""
-        return plain(self._scipy().cdf(array("k", k)))
+        return plain(self._ask("cdf", array("k", k)))
 
     def sf(self, k: ArrayLike) -> Numbers:
         """P(N > k)."""
-        return plain(self._scipy().sf(array("k", k)))
+        return plain(self._ask("sf", array("k", k)))
 
     def ppf(self, p: ArrayLike) -> Numbers:
         """The smallest count k with P(N <= k) >= p."""
-        return plain(np.maximum(self._scipy().ppf(array("p", p, 0, 1)), 0))
+        return plain(np.maximum(self._ask("ppf", array("p", p, 0, 1)), 0))
 
     def pgf(self, z: ArrayLike) -> Numbers:
         """The probability generating function E[z**N], for real or complex z; inf if divergent."""
@@ -82,7 +86,7 @@ class ClaimCount(Distribution):
     def rvs(self, n: int, rng: Seed = None) -> NDArray[np.int64]:
         """Draw n counts."""
         size = whole("n", n, 0, MAX_DRAWS)
-        return np.asarray(self._scipy().rvs(size, random_state=generator(rng)), dtype=np.int64)
+        return np.asarray(self._ask("rvs", size=size, random_state=generator(rng)), dtype=np.int64)
 
     def _cumulant(self, k: int) -> float:
         stirling = {1: [1], 2: [1, 1], 3: [1, 3, 1], 4: [1, 7, 6, 1]}[k]
@@ -92,7 +96,7 @@ class ClaimCount(Distribution):
         """A count exceeded with at most this probability, by Chernoff's bound."""
         u = 2.0 ** np.arange(-60, 60, 0.25)
         u = u[self.a * (1 + u) < 1]
-        return math.ceil(np.min((self._log_pgf(u) - math.log(risk)) / np.log1p(u)))
+        return math.ceil(float(np.min((self._log_pgf(u) - math.log(risk)) / np.log1p(u))))
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,8 +132,8 @@ class Poisson(ClaimCount):
     def _others(self) -> ClaimCount:
         return self
 
-    def _scipy(self) -> Any:
-        return scipy.stats.poisson(self.lam)
+    def _scipy(self) -> tuple[Any, ...]:
+        return scipy.stats.poisson, self.lam
 
 
 class _GammaMixedPoisson(ClaimCount):
@@ -155,8 +159,8 @@ class _GammaMixedPoisson(ClaimCount):
     def _others(self) -> ClaimCount:
         return NegativeBinomial(self.r + 1, self.beta)
 
-    def _scipy(self) -> Any:
-        return scipy.stats.nbinom(self.r, 1 / (1 + self.beta))
+    def _scipy(self) -> tuple[Any, ...]:
+        return scipy.stats.nbinom, self.r, 1 / (1 + self.beta)
 
 
 @dataclass(frozen=True, repr=False)
@@ -234,8 +238,8 @@ class Binomial(ClaimCount):
     def _ceiling(self, risk: float = 1e-18) -> int:
         return min(super()._ceiling(risk), self.m)
 
-    def _scipy(self) -> Any:
-        return scipy.stats.binom(self.m, self.q)
+    def _scipy(self) -> tuple[Any, ...]:
+        return scipy.stats.binom, self.m, self.q
 
 
 def _kept(probability: float) -> float:

@@ -10,6 +10,8 @@ from .from_scipy import as_claim_size
 from .size import Atoms, ClaimSize
 from .validation import FloatArray, Numbers, number
 
+SMALLEST_SHARE = 1e-200  # of losses above a threshold; less leaves no room for their own tail
+
 
 @dataclass(frozen=True, repr=False)
 class Cover(ClaimSize):
@@ -108,7 +110,7 @@ class Truncated(ClaimSize):
             loss=as_claim_size(self.loss, "loss", allow_negative=True),
             threshold=number("threshold", self.threshold, at_least=0),
         )
-        if self._share < 1e-200:
+        if self._share < SMALLEST_SHARE:
             raise ValueError(
                 f"threshold must be an amount that {self.loss} can exceed; got {self.threshold:g}"
             )

@@ -207,10 +207,10 @@ class Gamma(_PositiveParameters):
     def mgf_limit(self) -> float:
         return 1 / self.theta
 
-    def _cdf(self, x: FloatArray) -> FloatArray:
+    def _cdf(self, x: FloatArray) -> Numbers:
         return special.gammainc(self.alpha, x / self.theta)
 
-    def _sf(self, x: FloatArray) -> FloatArray:
+    def _sf(self, x: FloatArray) -> Numbers:
         return special.gammaincc(self.alpha, x / self.theta)
 
     def _logpdf(self, x: FloatArray) -> Numbers:
@@ -322,7 +322,7 @@ class InverseGaussian(_PositiveParameters):
     def _cumulant(self, k: int) -> float:
         return (1, 1, 3, 15)[k - 1] * self.mu * (self.mu**2 / self.theta) ** (k - 1)
 
-    def _mgf(self, r: FloatArray) -> FloatArray:
+    def _mgf(self, r: FloatArray) -> Numbers:
         return np.exp(2 * self.mu * r / (1 + np.sqrt(1 - r / self.mgf_limit)))
 
     @property

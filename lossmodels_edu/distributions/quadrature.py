@@ -39,7 +39,7 @@ def fit_mesh(sf: Function, low: float, high: float) -> FloatArray:
     """
     powers = np.arange(-990, 991, 10.0)
     heights = sf(low + 2.0**powers)
-    first = max(np.argmax(heights < sf(np.array(low)) * (1 - 1e-15)) - 1, 0)
+    first = max(int(np.argmax(heights < sf(np.array(low)) * (1 - 1e-15))) - 1, 0)
     last = np.argmax(heights < 1e-300) if heights.min() < 1e-300 else -1
     ladder = low + 2.0 ** np.arange(powers[first], powers[last] + 0.1, 0.5)
     knots = np.unique(np.minimum(np.concatenate([[0, low], ladder]), high))

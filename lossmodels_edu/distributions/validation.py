@@ -48,7 +48,7 @@ def number(
     x = float(value)
     low = above if above is not None else at_least if at_least is not None else -math.inf
     high = below if below is not None else at_most if at_most is not None else math.inf
-    if not (low < x < high or x == at_least or x == at_most):
+    if not (low < x < high or x in (at_least, at_most)):
         left, right = "(" if at_least is None else "[", ")" if at_most is None else "]"
         raise ValueError(f"{name} must be in {left}{low:g}, {high:g}{right}; got {value}")
     return x
