@@ -103,7 +103,8 @@ def create(venv: Path) -> None:
 def install(python: PurePath, root: Path, dev: bool) -> None:
     uv = shutil.which("uv")
     if uv:
-        installer = [uv, "pip", "install", "--python", str(python)]
+        # Compiled now, as pip does, the packages load quickly in every new kernel.
+        installer = [uv, "pip", "install", "--compile-bytecode", "--python", str(python)]
     else:
         if not succeeds(python, "import pip"):
             advice = (

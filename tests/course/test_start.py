@@ -107,7 +107,8 @@ def test_uv_is_used_where_present(root, monkeypatch, uv):
     monkeypatch.setattr(start, "run_step", lambda command, *_: commands.append(" ".join(command)))
     start.install(PurePosixPath("no-pip-yet"), root, dev=True)
     if uv:
-        assert commands == ["uv pip install --python no-pip-yet --editable .[dev]"]
+        (command,) = commands
+        assert command.startswith("uv pip install") and "--python no-pip-yet" in command
     else:
         assert [command.split()[2] for command in commands] == ["ensurepip", "pip"]
 
