@@ -122,7 +122,7 @@ class Lattice(Model):
     @cached_property
     def _above(self) -> FloatArray:
         """Entry k is the probability of all but the first k points."""
-        return np.minimum(_sums_from_the_right(self.pmf) + self.missing_mass, 1)
+        return np.asarray(np.minimum(_sums_from_the_right(self.pmf) + self.missing_mass, 1))
 
     def _count(self, x: FloatArray) -> Numbers:
         """How many grid points are at or below x."""
