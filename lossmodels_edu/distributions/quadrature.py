@@ -48,7 +48,9 @@ def fit_mesh(sf: Function, low: float, high: float) -> FloatArray:
     while 0 < left.size < _MAX_KNOTS and knots.size < _MAX_KNOTS:
         ends = sf(np.stack([left, right], axis=-1))
         misfit = np.abs(sf(nodes(left, right)) @ _TO_ENDS.T - ends).max(axis=-1)
-        rough = (misfit > 1e-6 * ends[:, 0] + 1e-15) & (right - left > 1e-13 * right) & (left > 0)
+        # Judged against the fall in sf, so that a small but sudden fall is not overlooked.
+        allowed = 1e-6 * (ends[:, 0] - ends[:, 1]) + 1e-10 * ends[:, 0] + 1e-15
+        rough = (misfit > allowed) & (right - left > 1e-13 * right) & (left > 0)
         cuts = np.linspace(left[rough], right[rough], 5, axis=-1)
         knots = np.concatenate([knots, cuts[:, 1:-1].ravel()])
         left, right = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
