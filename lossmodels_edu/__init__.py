@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .aggregate import *  # noqa: F403
 from .distributions import *  # noqa: F403
+from .processes import *  # noqa: F403
 
 if TYPE_CHECKING:
     from .classroom import *  # noqa: F403
