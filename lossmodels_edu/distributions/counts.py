@@ -53,11 +53,11 @@ class ClaimCount(Distribution):
 
     def pmf(self, k: ArrayLike) -> Numbers:
         """P(N = k)."""
-        return plain(self._ask("pmf", array("k", k)))
+        return plain(self._ask("pmf", _finite(k)))
 
     def logpmf(self, k: ArrayLike) -> Numbers:
         """log P(N = k)."""
-        return plain(self._ask("logpmf", array("k", k)))
+        return plain(self._ask("logpmf", _finite(k)))
 
     def cdf(self, k: ArrayLike) -> Numbers:
         """P(N <= k)."""
@@ -69,11 +69,13 @@ class ClaimCount(Distribution):
 
     def ppf(self, p: ArrayLike) -> Numbers:
         """The smallest count k with P(N <= k) >= p."""
-        return plain(np.maximum(self._ask("ppf", array("p", p, 0, 1)), 0))
+        counts = self._ask("ppf", array("p", p, 0, 1))
+        return plain(np.clip(counts, 0, np.inf if self.mean() else 0))
 
     def pgf(self, z: ArrayLike) -> Numbers:
         """The probability generating function E[z**N], for real or complex z; inf if divergent."""
         z = np.asarray(z) if np.iscomplexobj(z) else array("z", z)
+        array("z", np.abs(z))
         with np.errstate(all="ignore"):
             values = np.exp(self._log_pgf(z - 1 + 0j))
             values = np.where(self.a * np.abs(z) >= 1, np.inf, values)
@@ -81,7 +83,7 @@ class ClaimCount(Distribution):
 
     def mgf(self, r: ArrayLike) -> Numbers:
         """The moment generating function E[exp(r N)]."""
-        return self.pgf(np.exp(array("r", r)))
+        return self.pgf(np.exp(np.minimum(array("r", r), 709)))
 
     def rvs(self, n: int, rng: Seed = None) -> NDArray[np.int64]:
         """Draw n counts."""
@@ -160,7 +162,11 @@ class _GammaMixedPoisson(ClaimCount):
         return NegativeBinomial(self.r + 1, self.beta)
 
     def _scipy(self) -> tuple[Any, ...]:
-        return scipy.stats.nbinom, self.r, 1 / (1 + self.beta)
+        # Rounding p loses the digits of a tiny beta, so r is adjusted to keep the mean.
+        p = 1 / (1 + max(self.beta, 1e-15))
+        if not self.beta:
+            return scipy.stats.poisson, 0.0
+        return scipy.stats.nbinom, self.r * self.beta * p / (1 - p), p
 
 
 @dataclass(frozen=True, repr=False)
@@ -240,6 +246,11 @@ class Binomial(ClaimCount):
 
     def _scipy(self) -> tuple[Any, ...]:
         return scipy.stats.binom, self.m, self.q
+
+
+def _finite(k: ArrayLike) -> Numbers:
+    """SciPy gives nan for an infinite count, so swap it for another impossible one."""
+    return np.nan_to_num(array("k", k), posinf=-1, neginf=-1)
 
 
 def _kept(probability: float) -> float:

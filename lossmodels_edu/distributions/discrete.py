@@ -57,6 +57,9 @@ class Discrete(ClaimSize):
     def _moment(self, k: float) -> float:
         return float(self.probabilities @ self.values**k)
 
+    def _moment_about(self, c: float, k: int) -> float:
+        return float(self.probabilities @ (self.values - c) ** k)
+
     def _mgf(self, r: FloatArray) -> FloatArray:
         return np.exp(np.outer(r, self.values)) @ self.probabilities
 

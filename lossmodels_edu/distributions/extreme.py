@@ -100,6 +100,12 @@ class GEV(ClaimSize):
         terms = special.comb(k, j) * (self.mu - scale) ** (k - j) * scale**j
         return float(terms @ special.gamma(1 - j * self.xi))
 
+    def _cumulant(self, k: int) -> float:
+        # Working at mu = 0 keeps a large mu from swamping the spread.
+        if self.mu == 0:
+            return super()._cumulant(k)
+        return GEV(0, self.sigma, self.xi)._cumulant(k) + (self.mu if k == 1 else 0.0)
+
     def _mgf(self, r: FloatArray) -> Numbers:
         if self.xi == 0:
             return np.exp(r * self.mu + special.gammaln(1 - r / self.mgf_limit))

@@ -101,7 +101,10 @@ def _check_family(family: object) -> None:
 
 def _tally(data: ArrayLike, x0: float | None) -> tuple[FloatArray, FloatArray, float | None]:
     """The distinct values in order, how often each occurs, and the checked threshold."""
-    values = array("data", data, -1e100, 1e100)
+    try:
+        values = array("data", data, -1e100, 1e100)
+    except ValueError as error:
+        raise ValueError(f"{error}. Pass one column of numbers, with none missing.") from None
     if values.ndim != 1 or values.size == 0:
         raise ValueError(f"data must be one list or column of numbers; got shape {values.shape}")
     x, times = np.unique(values, return_counts=True)

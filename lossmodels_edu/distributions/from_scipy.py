@@ -14,6 +14,7 @@ from .size import ClaimSize
 from .validation import FloatArray, Numbers
 
 _MAX_VALUES = 2**22
+_LAGUERRE = np.polynomial.laguerre.laggauss(16)
 
 
 def as_claim_size(size: object, name: str = "size", allow_negative: bool = False) -> ClaimSize:
@@ -50,16 +51,28 @@ def _convert(size: Any, name: str) -> ClaimSize:
         raise ValueError(f"{name} must lie in [0, inf); {family.name} starts at {low}")
     if hasattr(family, "xk"):
         return Discrete(family.xk + (low - family.xk[0]), family.pk)
+    # Without its loc, since a fractional one would make SciPy miss the whole numbers.
+    shapes = {key: value for key, value in getattr(size, "kwds", {}).items() if key != "loc"}
+    return _listed(family(*getattr(size, "args", ())[: family.numargs], **shapes), low, name)
+
+
+def _listed(counts: Any, low: float, name: str) -> Discrete:
+    """A law on the whole numbers, moved to start at `low` and cut where under 1e-18 is left."""
+    first, last = counts.support()
+    with np.errstate(all="ignore"):
+        near, far = np.diff(counts.logpmf([1e7, 1e8, 1e9]))
+    power_tail = math.isinf(last) and 2 * near < far < 0  # cutting it would hide infinite moments
     length = 64
-    while low + length < high and size.sf(low + length) > 1e-18:
+    while power_tail or (first + length < last and counts.sf(first + length) > 1e-18):
         length *= 4
         if length > _MAX_VALUES:
             raise ValueError(
-                f"{name} must take at most {_MAX_VALUES:,} values, but {family.name} has a longer "
-                "tail. Use a continuous distribution, or list the amounts in Discrete."
+                f"{name} must take at most {_MAX_VALUES:,} values, but {counts.dist.name} has a "
+                "longer tail. Use a continuous distribution, or list the amounts in Discrete."
             )
-    values = low + np.arange(length + 1.0)
-    return Discrete(values, size.pmf(values))
+    steps = np.arange(length + 1.0)
+    probabilities = counts.pmf(first + steps)
+    return Discrete(low + steps, probabilities / probabilities.sum())
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,11 +130,14 @@ class ScipySize(ClaimSize):
         x, log_density = self._far_tail
         if math.isfinite(self.support()[1]):
             return math.inf
+        slack = 1e-6 if x.size == 3 and x[0] > 1e20 * abs(self._median) else 0.1
         if x.size < 3:  # the density underflows early, so look just before it does
             x = np.append(self._median, self._ask("isf", [1e-100, 1e-200]))
             log_density = self._ask("logpdf", x)
         near, far = -np.diff(log_density) / np.diff(x)
-        return 0.0 if far < 0.9 * near else math.inf if far > 1.1 * near else float(far)
+        if abs(far - near) <= slack * near:
+            return float(far)
+        return 0.0 if far < near else math.inf
 
     def _cdf(self, x: FloatArray) -> Numbers:
         values = self._ask("cdf", x)
@@ -129,7 +145,27 @@ class ScipySize(ClaimSize):
 
     def _sf(self, x: FloatArray) -> Numbers:
         values = self._ask("sf", x)
-        return np.where(np.isnan(values), x < self._median, np.clip(values, 0, 1))
+        values = np.where(np.isnan(values), x < self._median, np.clip(values, 0, 1))
+        if self._loses_its_tail:
+            far = values < 1e-6
+            values[far] = self._power_tail(np.asarray(x)[far])
+        return values
+
+    @cached_property
+    def _loses_its_tail(self) -> bool:
+        """Whether SciPy works out sf as 1 - cdf, which drops a power tail at 1e-16."""
+        if math.isinf(self.tail_index):
+            return False
+        x = self._far_tail[0][:1]
+        return not np.allclose(self._ask("sf", x), self._power_tail(x), rtol=1e-3, atol=1e-300)
+
+    def _power_tail(self, x: FloatArray) -> Numbers:
+        """The density's integral from x up, by Gauss-Laguerre in t = tail_index log(y / x)."""
+        t, weights = _LAGUERRE
+        with np.errstate(all="ignore"):
+            y = x[:, None] * np.exp(t / self.tail_index)
+            terms = np.exp(self._ask("logpdf", y) + np.log(y) + t)
+        return np.nan_to_num(terms, posinf=0) @ weights / self.tail_index
 
     def _logpdf(self, x: FloatArray) -> Numbers:
         return self._ask("logpdf", x)
@@ -144,7 +180,7 @@ class ScipySize(ClaimSize):
         return np.asarray(self.frozen.rvs(size=n, random_state=rng), dtype=float)
 
     def _moment(self, k: float) -> float:
-        # Many of SciPy's survival functions lose a power tail by computing 1 - cdf.
+        # SciPy's closed forms beat quadrature on a power tail, and cover negative amounts.
         if k.is_integer() and (math.isfinite(self.tail_index) or self.support()[0] < 0):
             value = float(self._ask("moment", int(k)))
             if math.isfinite(value):

@@ -35,7 +35,9 @@ class Atoms(NamedTuple):
         """Sort, pool equal amounts and leave out the impossible ones."""
         possible = probabilities > 0
         distinct, index = np.unique(values[possible], return_inverse=True)
-        return cls(distinct, np.bincount(index, probabilities[possible]).astype(float))
+        pooled = np.bincount(index, probabilities[possible]).astype(float)
+        distinct.flags.writeable = pooled.flags.writeable = False
+        return cls(distinct, pooled)
 
     def at_most(self, x: FloatArray) -> FloatArray:
         """The probability of the atoms at or below x."""
@@ -160,6 +162,10 @@ class ClaimSize(Distribution):
         index = np.searchsorted(knots, x)
         areas = np.append(np.cumsum(pieces[::-1])[::-1], 0.0)[index] + self._beyond(knots[-1], 1)
         areas = areas + quadrature.integrate(self._total_sf, x, knots[index])
+        if (
+            1 < self.tail_index < math.inf and knots[-1]
+        ):  # past the last knot, follow the power tail
+            areas = areas * (knots[-1] / np.maximum(d, knots[-1])) ** (self.tail_index - 1)
         return plain(np.where(np.isinf(d), 0.0, areas))
 
     def mgf(self, r: ArrayLike) -> Numbers:
@@ -227,7 +233,8 @@ class ClaimSize(Distribution):
         low = np.full(p.shape, -1, dtype=np.int64)
         high = np.full(p.shape, np.array(np.inf).view(np.int64))
         # Without some slack, 0.1 + 0.7 < 0.8 would carry a quantile past its atom.
-        slack = 1e-14 if self.atoms.values.size else 0.0
+        atoms = self.atoms.values.size
+        slack = 1e-14 + 1e-16 * atoms if atoms else 0.0
         for _ in range(63):
             middle = np.asarray(low + (high - low + 1) // 2)
             x = middle.view(np.float64)
@@ -290,6 +297,17 @@ class ClaimSize(Distribution):
         pieces = k * self._integral(lambda x: (k - 1) * np.log(x), knots)
         return float(start**k * self.sf(0) + pieces.sum() + self._beyond(knots[-1], k))
 
+    def _moment_about(self, c: float, k: int) -> float:
+        """E[(X - c)**k]: k (x - c)**(k - 1) times P(X > x) above c, and -P(X <= x) below it."""
+
+        def integrand(x: FloatArray) -> Numbers:
+            tail = np.where(x < c, -self._total_cdf(x), self._total_sf(x))
+            return k * tail * (x / c - 1) ** (k - 1)
+
+        knots = np.union1d(self._deep_mesh, [c])
+        pieces = quadrature.integrate(integrand, knots[:-1], knots[1:])
+        return float(c ** (k - 1) * pieces.sum() + self._beyond(knots[-1], k))
+
     def _mgf(self, r: FloatArray) -> FloatArray:
         return np.array([self._mgf_by_quadrature(rate) for rate in r])
 
@@ -305,10 +323,10 @@ class ClaimSize(Distribution):
                 lambda x: np.exp(r * x) * self._total_cdf(x), knots[:-1], knots[1:]
             )
             return float(-r * pieces.sum() + np.exp(r * knots[-1]))
-        if r > 0 and math.isinf(self.support()[1]) and r * pieces[-3:].sum() > 1e-9 * value:
+        if r > 0 and mesh[-1] < self.support()[1] and r * pieces[-3:].sum() > 1e-9 * value:
             warn_inaccurate(
                 f"mgf({r:g}) of {self} is at least {value:.6g}, but the rest lies in a tail too "
-                "thin for floating point. Use a smaller r, or give the claims a limit."
+                "thin for floating point. Use a smaller r, or give the claims a lower limit."
             )
         return value
 
@@ -316,5 +334,7 @@ class ClaimSize(Distribution):
         m = [self.moment(j) for j in range(k + 1)]
         if k == 1 or math.isinf(m[k]):
             return m[k]
+        if m[1] > 0 and m[2] < 1.01 * m[1] ** 2:  # so little spread that the sum below cancels
+            m = [1.0, *(self._moment_about(m[1], j) for j in range(1, k + 1))]
         central = sum(math.comb(k, j) * m[j] * (-m[1]) ** (k - j) for j in range(k + 1))
         return central - 3 * self.var() ** 2 if k == 4 else central
