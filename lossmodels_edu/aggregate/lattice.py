@@ -115,14 +115,14 @@ class Lattice(Model):
         return plain(value_at_risk + self._excess(value_at_risk) / (1 - p))
 
     @cached_property
-    def _below(self) -> FloatArray:
+    def _below(self) -> Numbers:
         """Entry k is the probability of the first k points."""
         return np.minimum(np.append(0.0, np.cumsum(self.pmf)), 1)
 
     @cached_property
-    def _above(self) -> FloatArray:
+    def _above(self) -> Numbers:
         """Entry k is the probability of all but the first k points."""
-        return np.asarray(np.minimum(_sums_from_the_right(self.pmf) + self.missing_mass, 1))
+        return np.minimum(_sums_from_the_right(self.pmf) + self.missing_mass, 1)
 
     def _count(self, x: FloatArray) -> Numbers:
         """How many grid points are at or below x."""
