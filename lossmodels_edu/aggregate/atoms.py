@@ -62,7 +62,8 @@ def sums_on_lattice(
     tails = np.minimum.accumulate(np.clip(np.append(mass, tails), 0, mass))  # undo round-off
     probabilities = -np.diff(tails)
     kept = np.flatnonzero(probabilities > NEGLIGIBLE)
-    return AtomSums(Atoms((window.start + kept) * span, probabilities[kept]), mass, transform)
+    amounts = (window.start + kept).astype(float) * span
+    return AtomSums(Atoms(amounts, probabilities[kept]), mass, transform)
 
 
 def sums_by_listing(count: ClaimCount, claims: Atoms, others: float) -> AtomSums:

@@ -93,6 +93,14 @@ class Band:
         # The tail beyond grid point k is the survival function halfway to the next one.
         return interpolate(values, position - 0.5 * (curve is Curve.SURVIVAL))
 
+    def roughness(self, curve: Curve, cells: int, x: FloatArray) -> FloatArray:
+        """How far the grid around x is from a cubic, which gives away a corner in the curve."""
+        window, values = self._grid(curve, cells)
+        first = np.clip(x / window.step - window.start - 3, 0, values.size - 8).astype(np.intp)
+        fourth = np.diff(values[first[:, None] + np.arange(7)], n=4, axis=1)
+        unit = window.step if curve is Curve.LIMITED_MEAN else 1.0
+        return np.asarray(unit * np.abs(fourth).max(axis=1) / 4)
+
     def _grid(self, curve: Curve, cells: int) -> tuple[Window, FloatArray]:
         if (curve, cells) not in self._grids:
             self._grids = {key: grid for key, grid in self._grids.items() if key[1] <= _KEPT_CELLS}

@@ -58,7 +58,7 @@ def _rounded_cdfs(engine: Engine, top: float, points: int | None) -> tuple[Windo
     """A window up to `top`, and on it a cdf that lies below that of S and one that lies above."""
     count, size = engine.count, engine.size
     most = count._ceiling()
-    points = points or min(max(2**16, most), 2**20)
+    points = points or min(max(2**16, 4 * most), 2**18)
     # Rounding down takes less than a step from each claim, so the window starts `most` steps early.
     origin = engine.origin if most <= _MAX_SHIFT else 0.0
     step = max(top - origin, engine.unit if origin else 0.0) / points

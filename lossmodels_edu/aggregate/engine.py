@@ -16,6 +16,7 @@ from ..distributions import ClaimCount, ClaimSize, quadrature
 from ..distributions.validation import FloatArray, Numbers
 from .atoms import NEGLIGIBLE, NO_SUMS, AtomSums, common_span, sums_by_listing, sums_on_lattice
 from .band import Band, Curve
+from .ripples import find_ripples, hidden_height
 
 GRIDS = [2**k for k in range(6, 20)]
 LARGEST = 1e290  # leaves room above the widest band
@@ -37,6 +38,9 @@ class Engine:
         self.count, self.size = count, size
         self.continuous = float(size._continuous_sf(np.array(0.0)))
         self.span = common_span(size.atoms.values) if size.atoms.values.size else None
+        # The continuity correction already allows for a ripple at the span of discrete claims.
+        finest = 1.001 * self.span if self.span and not self.continuous else 0.0
+        self.ripples = find_ripples(size, finest)
         self._bands: dict[int, Band] = {}
         self.origin, self.unit = self._place_bands()
 
@@ -139,44 +143,16 @@ class Engine:
                 history = np.vstack([history[-2:], value])
                 allowed = tolerance(amounts, value)
                 error = np.zeros(pending.size) if band.is_exact else grid_error(history, allowed)
-                if ripple := self.hidden_ripple(band, cells, curve.value):
-                    error = error + ripple * _local_density(band, cells, amounts)
+                if len(history) == 3:
+                    error = np.maximum(error, band.roughness(curve, cells, amounts))
+                    if ripple := hidden_height(self.ripples, band, cells, curve.value):
+                        error = error + ripple * _local_density(band, cells, amounts)
                 answer.value[pending], answer.error[pending] = value, error
                 rough = error > allowed
                 pending, exact, history = pending[rough], exact[rough], history[:, rough]
                 if not pending.size:
                     break
         return answer
-
-    @cached_property
-    def _ripples(self) -> list[tuple[float, float]]:
-        """The (period, strength) of each ripple in the density of S.
-
-        When claims bunch at an amount, S bunches at its multiples. Grids too coarse to show that
-        would all agree on the wrong answer. The strength bounds |E[exp(2 pi i S / period)]|.
-        """
-        values, probabilities = self.size.atoms
-        heaviest = values[np.argsort(-probabilities * (values / values.max(initial=1)) ** 2)[:4]]
-        commonest = values[np.argsort(-probabilities)[:2]]
-        ripples = []
-        for peak in np.unique(np.concatenate([heaviest, commonest, self.size._peaks])):
-            masses = -np.diff(self.size._total_sf((np.arange(4097) - 0.5) * peak / 64))
-            harmonics = np.abs(np.fft.rfft(masses.reshape(64, 64).sum(axis=0)))[1:9]
-            with np.errstate(divide="ignore"):
-                strengths = np.exp(self.count._log_pgf(np.minimum(harmonics, 1) - 1))
-            ripples += [(peak / j, float(s)) for j, s in enumerate(strengths, 1) if s > 1e-12]
-        # A ripple at the span or finer is what the continuity correction allows for.
-        finest = self.span * 1.001 if self.span and not self.continuous else 0.0
-        return [(period, strength) for period, strength in ripples if period > finest]
-
-    def hidden_ripple(self, band: Band, cells: int, integrations: int) -> float:
-        """The ripples too fine for this grid, per unit of density, in a curve so often integrated.
-
-        Once the longest shows, the grids disagree by themselves about the shorter ones.
-        """
-        if band.is_exact or any(period > 4 * band.width / cells for period, _ in self._ripples):
-            return 0.0
-        return sum(2 * s * (period / (2 * math.pi)) ** integrations for period, s in self._ripples)
 
 
 def _local_density(band: Band, cells: int, x: FloatArray) -> FloatArray:
@@ -195,7 +171,7 @@ def grid_error(history: FloatArray, allowed: Numbers) -> FloatArray:
     rho = np.minimum(latest / np.maximum(earlier, 1e-300), 0.9)
     to_come = np.where(latest > allowed / 20, rho / (1 - rho), 0.0)
     # The earlier change guards against two grids that agree by luck.
-    return np.asarray(np.maximum(2 * latest * np.maximum(to_come, 1), earlier / 8))
+    return np.asarray(np.maximum(2 * latest * np.maximum(to_come, 1), earlier / 4))
 
 
 def _weighted(sums: AtomSums, weight: float) -> AtomSums:

@@ -6,6 +6,7 @@ from ..distributions.validation import FloatArray
 from .atoms import SAME
 from .band import Band, Curve
 from .engine import GRIDS, LARGEST, Answer, Engine, Indices, grid_error
+from .ripples import hidden_height
 
 _NOISE = 5e-13  # in a probability
 _FRACTIONS = np.linspace(0, 1, 33)
@@ -28,15 +29,15 @@ def quantiles(engine: Engine, q: FloatArray, rtol: float) -> Answer:
             above = np.isinf(x)
             below = (x < band.origin + band.width / 8) & (number > floors[pending])
             numbers[pending[above]] = floors[pending[above]] = number + 1
-            numbers[pending[below]] = np.maximum(
-                engine.band_number(x[below]), floors[pending[below]]
-            )
+            # A coarse grid cannot tell how far below: trust it for three bands at most.
+            target = np.maximum(engine.band_number(x[below]), number - 3)
+            numbers[pending[below]] = np.maximum(target, floors[pending[below]])
             waiting[pending] = (above & (number < highest)) | below
             here = ~(above | below)
             pending, x = pending[here], x[here]
             history = np.vstack([history[-2:, here], x])
             error = np.zeros(x.size) if band.is_exact else grid_error(history, rtol * x)
-            error = error + engine.hidden_ripple(band, cells, 1)
+            error = error + hidden_height(engine.ripples, band, cells, 1)
             answer.value[pending], answer.error[pending] = x, error
             rough = error > rtol * x
             # Where round-off in the probabilities moves the answer, no finer grid can help.

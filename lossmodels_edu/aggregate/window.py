@@ -47,11 +47,15 @@ class Window:
         if self.cells in _SMALL_CIRCLES:
             return _SMALL_CIRCLES[self.cells]
         n = PADDING * self.cells
-        log_z = -(TILT + 2j * np.pi * np.arange(n // 2 + 1)) / n
-        circle = _Circle(log_z, -np.expm1(log_z), np.exp(-TILT / n * np.arange(self.reach + 2)))
+        log_z = np.asarray(-(TILT + 2j * np.pi * np.arange(n // 2 + 1)) / n, dtype=complex)
+        circle = _Circle(log_z, -np.expm1(log_z), np.exp(-TILT / n * np.arange(n)))
         if self.cells <= 2**13 and self.cells.bit_count() == 1:
             _SMALL_CIRCLES[self.cells] = circle
         return circle
+
+    @property
+    def log_z(self) -> ComplexArray:
+        return self._circle.log_z
 
     @property
     def one_minus_z(self) -> ComplexArray:
@@ -60,11 +64,11 @@ class Window:
     @property
     def log_shift(self) -> ComplexArray:
         """log z**-start: adding it to a log pgf counts amounts from the start of the window."""
-        return -self.start * self._circle.log_z
+        return -self.start * self.log_z
 
     def invert(self, transform: ComplexArray) -> FloatArray:
         """The coefficients of z**0, z**1, ... as far as they can be trusted."""
-        damping = self._circle.damping
+        damping = self._circle.damping[: self.reach + 2]
         return np.asarray(fft.irfft(transform)[: damping.size] / damping)
 
     def pgf_minus_one(self, tails: FloatArray) -> ComplexArray:
@@ -72,27 +76,38 @@ class Window:
         damped = tails * self._circle.damping[: tails.size]
         return np.asarray(-self.one_minus_z * fft.rfft(damped, PADDING * self.cells))
 
-    def spread_claims(self, sf: quadrature.Function, mesh: FloatArray) -> ComplexArray:
-        """P(z) - 1 for claims with this survival function, each shared among four grid points.
+    def cell_moments(
+        self, sf: quadrature.Function, mesh: FloatArray, reach: int
+    ) -> list[FloatArray]:
+        """The averages of sf, u sf and u**2 sf over each cell, across which u runs from 0 to 1.
 
-        The mean-preserving method shares a claim between its two neighbours by linear
-        interpolation. Cubic interpolation also preserves the second and third moments, so the
-        error falls like step**4, and stays small when the step is larger than most claims.
+        The first is P(X > k steps) for claims put on the grid by the mean-preserving method.
         """
-        count = int(min(self.reach, mesh[-1] / self.step + 1))
+        count = int(min(reach, float(mesh[-1]) / self.step + 1))
         inner = mesh[: np.searchsorted(mesh, count * self.step)] / self.step
         knots = np.sort(np.concatenate([inner, np.arange(count + 1.0)]))
         cell = np.minimum(knots[:-1].astype(np.intp), count - 1)
         position = quadrature.nodes(knots[:-1], knots[1:])
         areas = sf(position * self.step) * (knots[1:] - knots[:-1])[:, None]
         u = position - cell[:, None]
-        m0, m1, m2 = (
-            np.bincount(cell, moment @ quadrature.WEIGHTS, count)
+        return [
+            np.asarray(np.bincount(cell, moment @ quadrature.WEIGHTS, count))
             for moment in (areas, areas * u, areas * u * u)
-        )
+        ]
+
+    def spread_claims(
+        self, sf: quadrature.Function, mesh: FloatArray, capped: bool = True
+    ) -> ComplexArray:
+        """P(z) - 1 for claims with this survival function, each shared among four grid points.
+
+        The mean-preserving method shares a claim between its two neighbours by linear
+        interpolation. Cubic interpolation also preserves the second and third moments, so the
+        error falls like step**4, and stays small when the step is larger than most claims.
+        """
+        m0, m1, m2 = self.cell_moments(sf, mesh, self.reach if capped else PADDING * self.cells - 2)
         # m0 alone is the mean-preserving tail; the cubic moves a little to each neighbour.
         before, after = m2 / 2 - m1 + m0 / 3, m2 / 2 - m0 / 6
-        tails = np.zeros(count + 2)  # from k = -1
+        tails = np.zeros(m0.size + 2)  # from k = -1
         tails[:-2] += before
         tails[1:-1] += m0 - before - after
         tails[2:] += after
