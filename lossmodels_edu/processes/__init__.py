@@ -2,8 +2,15 @@
 
 from .cir import CIR
 from .cir_fitting import CIRFit
+from .poisson import PoissonProcess
+from .poisson_checks import dispersion_test, rescaling_test, season_test, trend_test
 
 __all__ = [
+    "PoissonProcess",
+    "dispersion_test",
+    "rescaling_test",
+    "season_test",
+    "trend_test",
     "CIR",
     "CIRFit",
 ]
