@@ -1,5 +1,6 @@
 """Poisson processes, surplus and ruin, Brownian motion and interest rates."""
 
+from .brownian import BrownianMotion
 from .cir import CIR
 from .cir_fitting import CIRFit
 from .poisson import PoissonProcess
@@ -11,6 +12,7 @@ __all__ = [
     "rescaling_test",
     "season_test",
     "trend_test",
+    "BrownianMotion",
     "CIR",
     "CIRFit",
 ]
