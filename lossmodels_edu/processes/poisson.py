@@ -26,7 +26,7 @@ from .intensity import evaluate, tabulate
 if TYPE_CHECKING:
     from .poisson_fit import ArrivalFit
 
-_MAX_TIMES = 2**25  # drawing them takes about 1.5 GB
+_MAX_TIMES = 2**24  # drawing them takes up to about 2 GB
 
 
 @dataclass(frozen=True, repr=False)
