@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from .aggregate import *  # noqa: F403
+from .catbond import *  # noqa: F403
 from .distributions import *  # noqa: F403
 from .processes import *  # noqa: F403
 
