@@ -9,7 +9,7 @@ from .engine import GRIDS, LARGEST, Answer, Engine, Indices, grid_error
 from .ripples import hidden_height
 
 _NOISE = 5e-13  # in a probability
-_FRACTIONS = np.linspace(0, 1, 33)
+_FIRST_CUTS = np.linspace(0, 1, 513)
 
 
 def quantiles(engine: Engine, q: FloatArray, rtol: float) -> Answer:
@@ -54,24 +54,25 @@ def quantiles(engine: Engine, q: FloatArray, rtol: float) -> Answer:
 
 def _invert(band: Band, cells: int, q: FloatArray, rtol: float) -> FloatArray:
     """Where the survival function on this grid first falls to q; inf if not within the band."""
-    x = band.origin + band.width * np.linspace(0, 1, 513)
+    x = band.origin + band.width * _FIRST_CUTS
     heights = np.minimum.accumulate(band.value(Curve.SURVIVAL, cells, x))
     first = np.searchsorted(-heights, -q)
     index = np.minimum(np.maximum(first, 1), x.size - 1)
     low, high, top, bottom = x[index - 1], x[index], heights[index - 1], heights[index]
 
-    # Cut each bracket into 32 until it is narrow enough to interpolate, or to tell atoms apart.
+    # Cut up each bracket until it is narrow enough to interpolate, or to tell atoms apart.
     stepped = bool(band.jumps.size or band.span)
-    rows, width = np.arange(q.size), 1 / 512
-    while width > (SAME / 16 if stepped else rtol / 16):
-        points = low[:, None] + (high - low)[:, None] * _FRACTIONS
+    fractions = _FIRST_CUTS[:: 2 if q.size < 4 and not stepped else 16]  # few rounds or few cuts
+    rows, width = np.arange(q.size), _FIRST_CUTS[1]
+    while width > (SAME / 16 if stepped else rtol / 8):
+        points = low[:, None] + (high - low)[:, None] * fractions
         values = band.value(Curve.SURVIVAL, cells, points)
         reached = values[:, 1:] <= q[:, None]
         reached[:, -1] = True
         k = reached.argmax(axis=1)
         low, high = points[rows, k], points[rows, k + 1]
         top, bottom = values[rows, k], values[rows, k + 1]
-        width /= 32
+        width *= fractions[1]
     share = np.minimum(np.maximum(top - q, 0) / np.maximum(top - bottom, 1e-300), 1)
     found = np.where(first < x.size, low + (high - low) * share, np.inf)
     return _onto_atoms(band, cells, q, found) if stepped else found

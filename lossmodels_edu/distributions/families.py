@@ -210,8 +210,14 @@ class Gamma(_PositiveParameters):
     def _cdf(self, x: FloatArray) -> Numbers:
         return special.gammainc(self.alpha, x / self.theta)
 
-    def _sf(self, x: FloatArray) -> Numbers:
-        return special.gammaincc(self.alpha, x / self.theta)
+    def _sf(self, x: FloatArray) -> FloatArray:
+        # For small amounts SciPy's upper function is many times slower than its lower one.
+        y = x / self.theta
+        small = (y < 1.2) & (self.alpha > 0.01)
+        values = np.empty(y.shape)
+        values[small] = 1 - special.gammainc(self.alpha, y[small])
+        values[~small] = special.gammaincc(self.alpha, y[~small])
+        return values
 
     def _logpdf(self, x: FloatArray) -> Numbers:
         y = x / self.theta
