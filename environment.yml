@@ -7,6 +7,7 @@ dependencies:
   - numpy>=2.0,<3
   - scipy>=1.13,<2
   - pandas>=2.2.2,<4
+  - python-calamine>=0.3,<1
   - matplotlib>=3.9,<4
   - ipywidgets>=8.1,<9
   - ipykernel>=6.29,<8

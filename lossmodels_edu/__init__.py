@@ -20,7 +20,14 @@ __version__ = "0.1.0"
 
 _LAZY = {
     "classroom": ("COLORS", "check", "explore", "hint", "use_style"),
-    "data": ("load_bill_rates", "load_catastrophes", "load_danish_fire"),
+    "data": (
+        "DroppedRowsWarning",
+        "load_bill_rates",
+        "load_catastrophes",
+        "load_danish_fire",
+        "read_losses",
+        "read_rates",
+    ),
 }
 
 
