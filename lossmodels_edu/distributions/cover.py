@@ -214,7 +214,7 @@ class Scaled(ClaimSize):
         return self.loss._continuous_cdf(x / self.factor)
 
     def _sf(self, x: FloatArray) -> FloatArray:
-        return np.where(x < self.support()[1], self.loss._continuous_sf(x / self.factor), 0.0)
+        return self.loss._continuous_sf(x / self.factor)
 
     def _logpdf(self, x: FloatArray) -> Numbers:
         return self.loss.logpdf(x / self.factor) - math.log(self.factor)

@@ -203,7 +203,9 @@ class ClaimSize(Distribution):
         return self._in_support(self._cdf, x)
 
     def _continuous_sf(self, x: FloatArray) -> FloatArray:
-        return self._in_support(self._sf, x)
+        values, high = self._in_support(self._sf, x), self.support()[1]
+        # Round-off left at the top of the support would pass for an endless tail in a mixture.
+        return values if math.isinf(high) else np.where(x < high, values, 0.0)
 
     def _in_support(self, function: quadrature.Function, x: FloatArray) -> FloatArray:
         low, high = self.support()
