@@ -44,6 +44,25 @@ def without_the_divisor() -> Array:
     return convolved(NegativeBinomial(2, 1), [0.4, 0.4 * 0.8, 0.2 * 0.8], 3)
 
 
+def from_no_claims(g: Array) -> Array:
+    """The same recursion, started from P(N = 0)."""
+    return np.asarray(g / g[0] * NegativeBinomial(2, 1).pmf(0))
+
+
+def poisson_total(lam: float, f: Array, points: int) -> Array:
+    return convolved(Poisson(lam), f, points)
+
+
+def reading_past_the_end(lam: float, f: Array, points: int) -> Array:
+    return poisson_total(lam, f[np.arange(points)], points)
+
+
+def without_the_factor_j(lam: float, f: Array, points: int) -> Array:
+    """Leaving out j is like dividing each f_j by it, while the start stays as it was."""
+    shrunk = f / np.maximum(np.arange(len(f)), 1)
+    return poisson_total(lam, shrunk, points)
+
+
 def geometric_tail() -> float:
     """The sum of m exponential claims is gamma."""
     m = np.arange(1, 300)
@@ -79,6 +98,14 @@ EXERCISES: list[Exercise] = [
                 lambda: fleet_std(claim_std=0),
                 "That treats all claims as equal. Their variance adds a second term.",
             ),
+            Mistake(
+                lambda: math.sqrt(15 * 3000**2 + 6 * 2000**2),
+                "You have swapped the count's mean and its variance.",
+            ),
+            Mistake(
+                lambda: fleet_std(claim_std=math.hypot(3000, 2000)),
+                "The term for the sizes needs Var(X), not E[X²].",
+            ),
         ],
         hints=[
             "The total varies because the sizes vary and because the count varies.",
@@ -112,10 +139,14 @@ EXERCISES: list[Exercise] = [
         labels=["g0", "g1", "g2"],
         mistakes=[
             Mistake(
-                lambda: after_deductible() / after_deductible()[0] * NegativeBinomial(2, 1).pmf(0),
+                lambda: from_no_claims(after_deductible()),
                 "You started from P(N = 0). A year whose payments are all zero costs nothing too.",
             ),
             Mistake(without_the_divisor, "Each step must be divided by 1 - a f0."),
+            Mistake(
+                lambda: from_no_claims(without_the_divisor()),
+                "Payments of zero enter twice: in the start g0, and in the divisor 1 - a f0.",
+            ),
         ],
         hints=[
             "For a negative binomial count, a = β/(1 + β) and b = (r - 1) a.",
@@ -135,6 +166,14 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: stats.expon.sf(6000, scale=4 * 500),
                 "S is not simply exponential with mean E[S]: it has an atom at zero.",
+            ),
+            Mistake(
+                lambda: 0.8 * stats.expon.sf(6000, scale=4 * 500),
+                "The weight is right, but years with a claim cost more than E[S] on average.",
+            ),
+            Mistake(
+                lambda: 0.2 * stats.expon.sf(6000, scale=5 * 500),
+                "You have swapped the weights. Which one is the probability of no claim?",
             ),
         ],
         hints=[
@@ -156,6 +195,11 @@ EXERCISES: list[Exercise] = [
                 lambda: years_needed(margin=0.02),
                 "The margin is to be 2% of the probability, not two percentage points.",
             ),
+            Mistake(lambda: years_needed(standard_errors=2), "Use 1.96 standard errors, not 2."),
+            Mistake(
+                lambda: years_needed(standard_errors=math.sqrt(1.96)),
+                "When you square both sides, square the 1.96 too.",
+            ),
         ],
         hints=[
             "The share of n years has standard error √(q(1 - q)/n).",
@@ -164,7 +208,7 @@ EXERCISES: list[Exercise] = [
     ),
     Function(
         "2.6",
-        reference=lambda lam, f, points: convolved(Poisson(lam), f, points),
+        reference=poisson_total,
         inputs=[
             (2.0, np.array([0, 0.5, 0.3, 0.2]), 4),
             (1.0, np.array([0.25, 0.5, 0.25]), 3),
@@ -173,9 +217,11 @@ EXERCISES: list[Exercise] = [
         ],
         mistakes=[
             Mistake(
-                lambda lam, f, points: convolved(Poisson(lam), f, points) * np.exp(-lam * f[0]),
+                lambda lam, f, points: poisson_total(lam, f, points) * np.exp(-lam * f[0]),
                 "You started from P(N = 0). Claims of zero also leave the total at zero.",
             ),
+            Mistake(reading_past_the_end, "When f is short, j must stop at its last entry."),
+            Mistake(without_the_factor_j, "Each term of the sum needs the factor j."),
         ],
         hints=[
             "Start from g[0] = exp(lam (f[0] - 1)).",

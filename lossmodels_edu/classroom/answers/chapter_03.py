@@ -74,6 +74,10 @@ EXERCISES: list[Exercise] = [
             Mistake(lambda: butterfly(1), "The odd half must first be multiplied by ω^j."),
             Mistake(lambda: butterfly(-1j), "Use the root for the whole list, with n = 8."),
             Mistake(lambda: butterfly(np.exp(2j * np.pi / 8)), WRONG_WAY),
+            Mistake(
+                lambda: from_the_whole_list()[::-1],
+                "Those are in the wrong order. The plus sign belongs to the first half.",
+            ),
         ],
         hints=[
             "Entries j and j + n/2 are E_j + ω^j O_j and E_j - ω^j O_j.",
@@ -96,6 +100,14 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: convolved(POLICY, 3)[[0, 4, 5, 6]].sum(),
                 "Not everything beyond the grid lands on 0. A total of 5 lands on point 1.",
+            ),
+            *(
+                Mistake(part, "There are two sets of costs that total 4, each in three orders.")
+                for part in (lambda: 0.5**3 + 3 * 0.5 * 0.2**2, lambda: 0.5**3 + 3 * 0.3**2 * 0.2)
+            ),
+            Mistake(
+                lambda: convolved(POLICY, 3)[::3].sum(),
+                "The grid has four points, 0 to 3, so a total of 3 still fits on it.",
             ),
         ],
         hints=[
@@ -136,6 +148,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda f, m: m * np.pad(f, (0, (m - 1) * (len(f) - 1))),
                 "Adding losses multiplies their transforms: raise to the power m.",
+            ),
+            Mistake(
+                lambda f, m: np.pad(convolved(f, m), (0, m - 1)),
+                "Nothing has wrapped, but the list goes on past the largest total. Cut it there.",
             ),
         ],
         hints=[

@@ -14,7 +14,10 @@ Array = NDArray[np.float64]
 
 MOTOR_RATE = 0.0922
 MOTOR_CLAIM = Lognormal(14.2962 - math.log(1e6), 1.1383)  # Rp million
+ACCIDENTS = NegativeBinomial(5, 4)
+TAXI_PAYMENT = MOTOR_CLAIM.cover(deductible=0.5, limit=25)
 YEAR = Lattice(10, [0.60, 0.25, 0.08, 0.05, 0.02])
+RUNNING_TOTALS = "Those are the probabilities of landing at or below each point. Take differences."
 
 
 def pareto_grid(method: str) -> Array:
@@ -47,8 +50,13 @@ def premiums_on_grid_alone(g: Array, h: float, mean: float) -> Array:
     return np.asarray(np.maximum(x - x[:, None], 0) @ g)
 
 
-def taxi_tail(payment: ClaimSize) -> list[float]:
-    total = Compound(NegativeBinomial(5, 4), payment)
+def taxi_tail(payment: ClaimSize, paid_share: float = 1.0) -> list[float]:
+    total = Compound(ACCIDENTS.thin(paid_share), payment)
+    return [total.ppf(0.99), total.tvar(0.99)]
+
+
+def taxi_tail_on_chapter_grid() -> list[float]:
+    total = compound_fft(ACCIDENTS, discretize(TAXI_PAYMENT, step=0.5, points=2**12))
     return [total.ppf(0.99), total.tvar(0.99)]
 
 
@@ -90,6 +98,11 @@ EXERCISES: list[Exercise] = [
                 lambda: pareto_grid("up"),
                 "That moves every claim up. Rounding cuts halfway between the grid points.",
             ),
+            Mistake(lambda: pareto_grid("rounding").cumsum(), RUNNING_TOTALS),
+            Mistake(
+                lambda: pareto_grid("rounding") / pareto_grid("rounding").sum(),
+                "Do not rescale the three to sum to 1. The rest belongs to later points.",
+            ),
         ],
         hints=[
             "Which claims are nearer to 0 than to 50? Which are nearest to 50?",
@@ -105,7 +118,8 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: pareto_grid("rounding"),
                 "That is rounding again. This rule uses the limited mean, not the cdf.",
-            )
+            ),
+            Mistake(lambda: pareto_grid("mean-preserving").cumsum(), RUNNING_TOTALS),
         ],
         hints=[
             "Find the limited mean L(d) at 0, 50, 100 and 150.",
@@ -127,6 +141,10 @@ EXERCISES: list[Exercise] = [
                 "The inverse transform needs the opposite sign in its exponent: i, not -i.",
             ),
             Mistake(lambda: 4 * wrapped_geometric(), "The inverse transform divides by n."),
+            Mistake(
+                lambda: np.fft.fft(wrapped_geometric()),
+                "That is the result of step 4. It remains to invert it.",
+            ),
         ],
         hints=[
             "The claim's list is (0, 1, 0, 0), so its DFT holds the powers of -i.",
@@ -168,6 +186,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: measures_with(mean_from(30)),
                 "Your TVaR averages all years at or above the VaR, which are more than 5%.",
+            ),
+            Mistake(
+                lambda: [YEAR.ppf(0.95), YEAR.tvar(0.95), mean_from(15) - 15],
+                "Your premium averages only the years with a payment. Count the others as zero.",
             ),
         ],
         hints=[
@@ -213,7 +235,7 @@ EXERCISES: list[Exercise] = [
     # VaR and TVaR at 99% for a negative binomial count of covered claims.
     Number(
         "4.5",
-        expected=lambda: taxi_tail(MOTOR_CLAIM.cover(deductible=0.5, limit=25)),
+        expected=lambda: taxi_tail(TAXI_PAYMENT),
         labels=["the VaR", "the TVaR"],
         quantity="money",
         mistakes=[
@@ -227,6 +249,19 @@ EXERCISES: list[Exercise] = [
             ),
             Mistake(
                 lambda: taxi_tail(MOTOR_CLAIM.cover(limit=25)), "You have left out the deductible."
+            ),
+            Mistake(
+                lambda: taxi_tail(MOTOR_CLAIM.cover(deductible=0.5, limit=24.5)),
+                "The limit applies to the payment, after the deductible, not to the damage.",
+            ),
+            Mistake(
+                lambda: taxi_tail(TAXI_PAYMENT, paid_share=float(MOTOR_CLAIM.sf(0.5))),
+                "Small accidents are already payments of zero. Do not thin the count as well.",
+            ),
+            Mistake(
+                taxi_tail_on_chapter_grid,
+                "Nearly, but the grid is too coarse or too short. Try halving the step, and "
+                "doubling the length.",
             ),
         ],
         hints=[
@@ -245,7 +280,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: [share_above_50(0), share_above_50(1)],
                 "k = 0 gives the share of the number of claims. You need k = 1 and k = 2.",
-            )
+            ),
+            Mistake(
+                lambda: [1, 1], "Check the units: mu is for claims in rupiah, so b must be too."
+            ),
         ],
         hints=[
             "Divide the formula by E[X^k]. What is left?",
@@ -263,6 +301,7 @@ EXERCISES: list[Exercise] = [
                 "A normal approximation would accept that many, but the true tail is heavier.",
             ),
             Mistake(lambda: smallest_pool() // 1000, "Give policies, not thousands of policies."),
+            Mistake(lambda: smallest_pool() + 1000, "That many are enough, but so are fewer."),
         ],
         hints=[
             "With m policies the count is Poisson with mean 0.0922 m, and the claims are the same.",
