@@ -1,0 +1,70 @@
+"""`lossmodels-edu lab`: JupyterLab on loopback, with a token and this environment's kernel."""
+
+import argparse
+import os
+import signal
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path, PurePath
+
+from . import CommandError
+
+FIRST_CHAPTER = "notebooks/00_start_here.ipynb"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", metavar="DIR", type=Path, nargs="?", default=Path(), help="default: this folder"
+    )
+    parser.epilog = "Options after DIR go on to Jupyter: --no-browser, --port=9000."
+    parser.set_defaults(passed_on=[])
+
+
+def jupyter_arguments(folder: PurePath) -> list[str]:
+    is_root_user = hasattr(os, "geteuid") and os.geteuid() == 0  # usual in a container
+    has_first_chapter = Path(folder, FIRST_CHAPTER).is_file()
+    return [
+        "-P",  # a student's own random.py must not stop the server
+        "-m",
+        "jupyterlab",
+        "--ServerApp.ip=127.0.0.1",
+        f"--ServerApp.root_dir={folder}",
+        *([f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}"] if has_first_chapter else []),
+        *(["--ServerApp.allow_root=True"] if is_root_user else []),
+    ]
+
+
+def jupyter_environment(python: PurePath, folder: PurePath) -> dict[str, str]:
+    return dict(
+        os.environ,
+        PATH=os.pathsep.join([str(python.parent), os.environ.get("PATH", os.defpath)]),
+        PYTHONUTF8="1",
+        # Another project's kernel, or settings that turn the token off, must not apply here.
+        JUPYTER_PREFER_ENV_PATH="1",
+        JUPYTER_CONFIG_DIR=str(folder / ".jupyter"),
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    folder = arguments.folder.expanduser().resolve()
+    if not os.path.isdir(folder / "notebooks"):
+        raise CommandError(
+            f'{folder} holds no copy of the course. Make one: lossmodels-edu init "{folder}"'
+        )
+    if find_spec("jupyterlab") is None:
+        raise CommandError("JupyterLab is not installed. For the cure, run: lossmodels-edu doctor")
+
+    print(
+        "Starting JupyterLab. Leave this window open; press Ctrl+C twice here to stop.",
+        file=sys.stderr,
+        flush=True,
+    )
+    program = [sys.executable, *jupyter_arguments(folder), *arguments.passed_on]
+    environment = jupyter_environment(Path(sys.executable), folder)
+    os.chdir(folder)
+    if sys.platform != "win32":
+        os.execve(sys.executable, program, environment)
+    # Windows cannot hand the process over, so wait, and leave Ctrl+C to the child.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.run(program, env=environment).returncode
