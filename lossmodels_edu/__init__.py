@@ -19,7 +19,7 @@ __version__ = "0.1.0"
 
 _NUMERICAL = ("distributions", "aggregate", "processes", "catbond")  # names: each one's __all__
 _LAZY = {
-    "classroom": ("COLORS", "check", "explore", "hint", "use_style"),
+    "classroom": ("COLORS", "check", "explore", "hint", "progress", "use_style"),
     "data": (
         "DroppedRowsWarning",
         "load_bill_rates",

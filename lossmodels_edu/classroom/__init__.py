@@ -5,15 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lossmodels_edu.classroom.feedback import check, hint
+    from lossmodels_edu.classroom.record import progress
     from lossmodels_edu.classroom.sliders import explore
     from lossmodels_edu.classroom.style import COLORS, use_style
 
-__all__ = ["COLORS", "check", "explore", "hint", "use_style"]
+__all__ = ["COLORS", "check", "explore", "hint", "progress", "use_style"]
 
 # Loaded on first use: the command line lives in this package, and must start without NumPy.
 _MODULE_OF = {
     "check": "feedback",
     "hint": "feedback",
+    "progress": "record",
     "explore": "sliders",
     "COLORS": "style",
     "use_style": "style",

@@ -218,7 +218,8 @@ class Function(_Numeric):
             return Verdict(Status.RIGHT, self.explanation)
         message = self._describe_failure(*failures[0])
         if len(failures) < len(trials):
-            message += f" It passes {len(trials) - len(failures)} of {len(trials)} trials."
+            gap = "\n" if "\n" in message else " "  # never run on from a quoted line of code
+            message += f"{gap}It passes {len(trials) - len(failures)} of {len(trials)} trials."
         if diagnosis := self._diagnose(trials, expected):
             message += f"\n{diagnosis}"
         return Verdict(Status.WRONG, message)

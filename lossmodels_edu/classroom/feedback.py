@@ -6,6 +6,7 @@ from numbers import Integral
 
 from lossmodels_edu.classroom.answers import find_exercise
 from lossmodels_edu.classroom.exercise import Status
+from lossmodels_edu.classroom.record import checked
 
 _HEADLINES = {
     Status.RIGHT: "is right.",
@@ -25,6 +26,7 @@ def check(id: str, answer: object) -> None:
     … Exercise 0.1 is not answered yet.
     """
     status, message = find_exercise(id).judge(answer)
+    checked[id] = status
     print(f"{status.value} Exercise {id} {_HEADLINES[status]}")
     if status is Status.WRONG and not message:
         message = f'For a step towards the answer, run lm.hint("{id}").'
