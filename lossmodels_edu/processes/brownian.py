@@ -95,9 +95,9 @@ class BrownianMotion(Model):
             ) from None
         sigma = math.sqrt(self.variance)
         with np.errstate(all="ignore"):  # np.where discards the branches that overflow
-            ever = np.exp(-2 * (max(self.drift, 0) / sigma) * (u / sigma))
-            capital, trend = u / sigma / np.sqrt(horizon), self.drift / sigma * np.sqrt(horizon)
-            a, b = capital + trend, capital - trend
+            ever = np.exp(-2 * (max(self.drift, 0) * u / self.variance))
+            capital, trend = u / np.sqrt(horizon), self.drift * np.sqrt(horizon)
+            a, b = (capital + trend) / sigma, (capital - trend) / sigma
             # If mu < 0, a huge exponential meets a tiny Phi(-b). With erfcx(x) = exp(x**2) erfc(x)
             # they cancel by hand, because a**2 - b**2 = 4 mu u / sigma**2.
             cancelled = np.exp(-(a**2) / 2) * scipy.special.erfcx(b / math.sqrt(2)) / 2
