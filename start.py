@@ -4,6 +4,7 @@
   python start.py test [PYTEST OPTIONS]      run the tests and every notebook
   python start.py refresh [NAMES] [--force]  save new outputs and regenerate exercises/
   python start.py install                    only install, and print the path of the Python used
+  python start.py doctor                     find what is wrong with the set-up
 
 Packages go into the folder .venv beside this file. See docs/install.md.
 """
@@ -26,9 +27,8 @@ if sys.version_info < (3, 11):  # noqa: UP036
     )
 
 ROOT = Path(__file__).resolve().parent
-FIRST_CHAPTER = "notebooks/00_start_here.ipynb"
 RECORD = "lossmodels-edu.json"  # inside .venv: what was installed, and whether that finished
-COMMANDS = ("lab", "test", "refresh", "install")
+COMMANDS = ("lab", "test", "refresh", "install", "doctor")
 
 
 class SetupError(Exception):
@@ -202,16 +202,7 @@ def arguments_for(command: str, extra: list[str], root: PurePath) -> list[str]:
         return ["-m", "pytest", "-n2", *extra]
     if command == "refresh":
         return [str(root / "tools" / "refresh.py"), *extra]
-    is_root_user = hasattr(os, "geteuid") and os.geteuid() == 0  # usual in a container
-    return [
-        "-m",
-        "jupyterlab",
-        "--ServerApp.ip=127.0.0.1",
-        f"--ServerApp.root_dir={root}",
-        f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}",
-        *(["--ServerApp.allow_root=True"] if is_root_user else []),
-        *extra,
-    ]
+    return ["-m", "lossmodels_edu", command, str(root), *extra]
 
 
 def environment_for(python: PurePath, root: PurePath) -> dict[str, str]:
@@ -220,7 +211,7 @@ def environment_for(python: PurePath, root: PurePath) -> dict[str, str]:
         PATH=os.pathsep.join([str(python.parent), os.environ.get("PATH", os.defpath)]),
         PYTHONPATH=str(root),
         PYTHONUTF8="1",
-        # Another project's kernel, or settings that turn the token off, must not apply here.
+        # Another project's kernel and settings must not apply here.
         JUPYTER_PREFER_ENV_PATH="1",
         JUPYTER_CONFIG_DIR=str(root / ".jupyter"),
     )
@@ -251,8 +242,6 @@ def main(arguments: list[str]) -> int:
     if command == "install":
         print(python)
         return 0
-    if command == "lab":
-        say("Starting JupyterLab. Leave this window open; press Ctrl+C twice here to stop.")
 
     os.chdir(ROOT)
     program = [str(python), *arguments_for(command, extra, ROOT)]

@@ -35,5 +35,7 @@ def test_a_wheel_built_from_the_sdist_holds_the_whole_package(tmp_path):
     files = (path.relative_to(ROOT) for path in ROOT.glob("lossmodels_edu/**/*") if path.is_file())
     package = {f.as_posix() for f in files if not any(p.startswith((".", "__py")) for p in f.parts)}
     metadata = {name for name in names if ".dist-info/" in name}
-    assert names - metadata == package
+    course = {name for name in names if name.startswith("lossmodels_edu/_course/")}
+    assert names - metadata - course == package
+    assert "lossmodels_edu/_course/notebooks/01_claim_counts_and_sizes.ipynb" in course
     assert any(name.endswith("/LICENSE") for name in metadata)

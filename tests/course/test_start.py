@@ -119,17 +119,16 @@ def test_paths_on_each_system():
     assert str(python) == r"C:\My Course\.venv\Scripts\python.exe"
     assert str(start.python_in(mac / ".venv", "darwin")) == "/Users/ann/My Course/.venv/bin/python"
     assert start.environment_for(python, windows)["PATH"].startswith(r"C:\My Course\.venv\Scripts")
-    assert r"--ServerApp.root_dir=C:\My Course" in start.arguments_for("lab", [], windows)
+    assert start.arguments_for("lab", [], windows)[-1] == r"C:\My Course"
     assert start.arguments_for("refresh", ["04"], windows) == [
         r"C:\My Course\tools\refresh.py",
         "04",
     ]
 
 
-def test_jupyter_stays_on_loopback_and_keeps_its_token(root):
-    arguments = start.arguments_for("lab", [], root)
-    assert "--ServerApp.ip=127.0.0.1" in arguments
-    assert not any("token" in argument for argument in arguments)
+def test_jupyter_is_opened_by_the_package(root):
+    arguments = start.arguments_for("lab", ["--port=9000"], root)
+    assert arguments == ["-m", "lossmodels_edu", "lab", str(root), "--port=9000"]
     assert Path(start.environment_for(root, root)["JUPYTER_CONFIG_DIR"]).parent == root
 
 

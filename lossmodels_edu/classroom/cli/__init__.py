@@ -7,18 +7,36 @@ line in COMMANDS. Only the chosen one is imported, so `doctor` runs when a depen
 import argparse
 import importlib
 import io
+import shlex
+import shutil
+import subprocess
 import sys
 from collections.abc import Sequence
 
 from lossmodels_edu import __version__
 
 COMMANDS = {
+    "init": "write a personal copy of the course, or bring one up to date",
     "lab": "open a copy of the course in JupyterLab",
+    "doctor": "find what is wrong with the set-up, and say how to cure it",
 }
 
 
 class CommandError(Exception):
     """Something the user can put right, with the way to do it. Shown without a traceback."""
+
+
+def quote(*words: object) -> str:
+    """A command as it should be typed in this system's terminal."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join([str(word) for word in words])
+
+
+def command_line(*words: object) -> str:
+    """One of our own commands, in a form that works even if the script is not on the PATH."""
+    if shutil.which("lossmodels-edu"):
+        return quote("lossmodels-edu", *words)
+    return quote(sys.executable, "-m", "lossmodels_edu", *words)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,6 +1,7 @@
 """`lossmodels-edu lab`: JupyterLab on loopback, with a token and this environment's kernel."""
 
 import argparse
+import json
 import os
 import signal
 import subprocess
@@ -8,7 +9,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path, PurePath
 
-from . import CommandError
+from . import CommandError, atomic, command_line
 
 FIRST_CHAPTER = "notebooks/00_start_here.ipynb"
 
@@ -29,6 +30,7 @@ def jupyter_arguments(folder: PurePath) -> list[str]:
         "-m",
         "jupyterlab",
         "--ServerApp.ip=127.0.0.1",
+        f"--ServerApp.identity_provider_class={__package__}.lab_token.TokenRequired",
         f"--ServerApp.root_dir={folder}",
         *([f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}"] if has_first_chapter else []),
         *(["--ServerApp.allow_root=True"] if is_root_user else []),
@@ -36,24 +38,45 @@ def jupyter_arguments(folder: PurePath) -> list[str]:
 
 
 def jupyter_environment(python: PurePath, folder: PurePath) -> dict[str, str]:
+    data_folders = [str(folder / ".jupyter" / "data"), os.environ.get("JUPYTER_PATH")]
     return dict(
         os.environ,
         PATH=os.pathsep.join([str(python.parent), os.environ.get("PATH", os.defpath)]),
         PYTHONUTF8="1",
-        # Another project's kernel, or settings that turn the token off, must not apply here.
+        # Another project's kernel and settings must not apply here.
+        JUPYTER_PATH=os.pathsep.join(filter(None, data_folders)),
         JUPYTER_PREFER_ENV_PATH="1",
         JUPYTER_CONFIG_DIR=str(folder / ".jupyter"),
     )
 
 
+def write_kernel(folder: Path) -> None:
+    """Make `python3` mean the Python that runs Jupyter, whatever else has claimed that name."""
+    kernel = {
+        "argv": ["python", "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+        "display_name": "Python 3 (ipykernel)",
+        "language": "python",
+        "metadata": {"debugger": True},
+    }
+    path = folder / ".jupyter" / "data" / "kernels" / "python3" / "kernel.json"
+    try:
+        atomic.write(path, json.dumps(kernel).encode())
+    except OSError as error:
+        raise CommandError(
+            f"Cannot write to {folder} ({error.strerror}), so your work could not be saved.\n"
+            f"Make a copy of your own: {command_line('init', Path.home() / 'loss-models')}"
+        ) from error
+
+
 def run(arguments: argparse.Namespace) -> int:
-    folder = arguments.folder.expanduser().resolve()
+    folder = Path(os.path.realpath(os.path.expanduser(arguments.folder)))
     if not os.path.isdir(folder / "notebooks"):
         raise CommandError(
-            f'{folder} holds no copy of the course. Make one: lossmodels-edu init "{folder}"'
+            f"{folder} holds no copy of the course. Make one: {command_line('init', folder)}"
         )
     if find_spec("jupyterlab") is None:
-        raise CommandError("JupyterLab is not installed. For the cure, run: lossmodels-edu doctor")
+        raise CommandError(f"JupyterLab is not installed. For the cure: {command_line('doctor')}")
+    write_kernel(folder)
 
     print(
         "Starting JupyterLab. Leave this window open; press Ctrl+C twice here to stop.",
