@@ -43,11 +43,12 @@ def large_fires() -> FloatArray:
     return np.asarray(losses[losses >= 10])
 
 
-def cost_per_large_fire(limit: float = 200) -> float:
-    """By SciPy's generalised Pareto law for the excesses over 10."""
+def cost_per_large_fire(deductible: float = 300, limit: float = 200) -> float:
+    """By SciPy's generalised Pareto distribution for the excesses over 10."""
     shape, _, scale = stats.genpareto.fit(large_fires() - 10, floc=0)
     excess = Pareto(1 / shape, scale / shape)
-    return float(excess.limited_mean(290 + limit) - excess.limited_mean(290))
+    start = deductible - 10
+    return float(excess.limited_mean(start + limit) - excess.limited_mean(start))
 
 
 def ground_up_cost() -> float:
@@ -67,6 +68,14 @@ EXERCISES: list[Exercise] = [
                 lambda: NegativeBinomial(3 / 2.5, 2.5).sf(0),
                 "The variance over the mean is 1 + β, not β.",
             ),
+            Mistake(
+                lambda: NegativeBinomial(1, 3).sf(0),
+                "A geometric count with mean 3 has variance 12. You need a second parameter.",
+            ),
+            Mistake(
+                lambda: NegativeBinomial(2, 1.5).pmf(1),
+                "That is the probability of exactly one claim. Two or more count as well.",
+            ),
         ],
         hints=[
             "Which family has a variance above its mean?",
@@ -82,6 +91,9 @@ EXERCISES: list[Exercise] = [
             Mistake(lambda: [3, 10], "P''(1) is E[N(N - 1)], which is not yet the variance."),
             Mistake(lambda: [3, 1], "P''(1) is E[N(N - 1)], not E[N²]. Add E[N] to it first."),
             Mistake(lambda: [3, 3], "This count is not Poisson: some claims come in pairs."),
+            Mistake(lambda: [3, 2], "The second number is the standard deviation. Square it."),
+            Mistake(lambda: [3, 13], "The second number is E[N²]. The variance is about the mean."),
+            Mistake(lambda: [2.5, 2.5], "Those describe the storms. N counts the claims."),
         ],
         hints=[
             "Differentiate twice by the chain rule, and use P(1) = 1.",
@@ -92,7 +104,7 @@ EXERCISES: list[Exercise] = [
     Number(
         "1.3",
         expected=lambda: layer_means(3000),
-        labels=["the payment per loss", "the payment per payment"],
+        labels=["the cost per loss", "the cost per payment"],
         quantity="money",
         mistakes=[
             Mistake(
@@ -100,7 +112,11 @@ EXERCISES: list[Exercise] = [
                 "The limit caps the payment, not the loss. At what loss is it reached?",
             ),
             Mistake(lambda: layer_means(np.inf), "You have left out the limit."),
-            Mistake(lambda: layer_means(3000)[::-1], "Give the payment per loss first."),
+            Mistake(lambda: layer_means(3000)[::-1], "Give the cost per loss first."),
+            Mistake(
+                lambda: layer_means(3000)[0] / np.array([1, Exponential(2000).cdf(500)]),
+                "Divide by the share of losses that lead to a payment, not the share that do not.",
+            ),
         ],
         hints=[
             "The cost per loss is the area under the survival function across the layer.",
@@ -122,6 +138,10 @@ EXERCISES: list[Exercise] = [
                 lambda alpha, theta, d: Pareto(alpha, theta).above(d).mean(),
                 "That is the mean of the whole loss, given that it exceeds d. Take off d.",
             ),
+            Mistake(
+                lambda alpha, theta, d: Pareto(alpha, theta).mean(),
+                "That is E[X]. Only an exponential loss starts afresh once it has passed d.",
+            ),
         ],
         hints=[
             "e(d) = E[(X - d)+] / P(X > d).",
@@ -140,10 +160,15 @@ EXERCISES: list[Exercise] = [
                 lambda: [REPORTED.mean() - 1000, REPORTED.std(ddof=1) / np.sqrt(5)],
                 "Take the standard error from the observed information, not the sample variance.",
             ),
+            Mistake(
+                lambda: np.power(exponential_fit(1000), [1, 2]),
+                "The inverse of the information is a variance. Take its square root.",
+            ),
         ],
         hints=[
             "Each loss contributes f(x) / P(X > 1000) to the likelihood.",
             "Simplify that ratio. It is an exponential density, but of what?",
+            "Section 1.7 gives the estimate and its standard error. Apply it to the excesses.",
         ],
     ),
     # tail_index(losses, threshold): Hill's estimator.
@@ -164,6 +189,14 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda x, x0: 1 / np.mean(np.log(x[x >= x0] / x0)),
                 "Keep only the losses strictly above the threshold.",
+            ),
+            Mistake(
+                lambda x, x0: x.size / np.sum(np.log(x[x > x0] / x0)),
+                "n should count only the losses that you kept.",
+            ),
+            Mistake(
+                lambda x, x0: 1 / np.mean(np.log(x[x > x0])),
+                "The threshold belongs in the density too: measure each loss against it.",
             ),
         ],
         hints=[
@@ -189,6 +222,13 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 ground_up_cost,
                 "You paired the count of fires above 10 with the size of all fires. Use .observed.",
+            ),
+            Mistake(
+                lambda: large_fires().size / 11 * cost_per_large_fire(deductible=200, limit=300),
+                'In "200 in excess of 300", which number is the deductible?',
+            ),
+            Mistake(
+                lambda: 0, "That is the burning cost. A model can price what has not happened."
             ),
         ],
         hints=[
