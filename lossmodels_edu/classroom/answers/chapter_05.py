@@ -1,5 +1,6 @@
 """Chapter 5: cumulants and moment approximations."""
 
+import numpy as np
 from scipy import integrate, optimize, stats
 
 from lossmodels_edu.aggregate import Compound, approximate
@@ -9,6 +10,7 @@ from lossmodels_edu.distributions import Discrete, Gamma, Lognormal, Pareto, Poi
 
 TWO_SIZES = Discrete([1000, 4000], [0.8, 0.2])
 SMALL_BOOK = Compound(Poisson(20), TWO_SIZES)
+LIABILITY_BOOK = Compound(Poisson(50), Pareto(3.5, 2.5))
 REPORT = NormalPower(50, 10, 0.6)
 MOTOR_CLAIM = Lognormal(14.2962, 1.1383)
 
@@ -27,9 +29,8 @@ def motor_policies() -> float:
 
 
 def premium_ratio() -> float:
-    book = Compound(Poisson(50), Pareto(3.5, 2.5))
-    area = integrate.quad(approximate(book, "gamma").sf, 250, 600, epsabs=0)[0]
-    return float(area / book.stop_loss(250))
+    area = integrate.quad(approximate(LIABILITY_BOOK, "gamma").sf, 250, 600, epsabs=0)[0]
+    return float(area / LIABILITY_BOOK.stop_loss(250))
 
 
 EXERCISES: list[Exercise] = [
@@ -54,6 +55,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: [SMALL_BOOK.skewness(), SMALL_BOOK.excess_kurtosis() + 3],
                 "The second number is the kurtosis. The question asks for its excess over 3.",
+            ),
+            Mistake(
+                lambda: [SMALL_BOOK.skewness() * 20**0.5, SMALL_BOOK.excess_kurtosis() * 20],
+                "The expected count is missing. It multiplies every cumulant, and does not cancel.",
             ),
         ],
         hints=[
@@ -108,6 +113,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: gamma_parameters(100, 14**2, 6**3 + 8**3 / 2),
                 "Standard deviations do not add. Variances do.",
+            ),
+            Mistake(
+                lambda: np.power(gamma_parameters(100, 100, 6**3 + 8**3 / 2), [1, -1, 1]),
+                "The second number is the rate, 1 / θ. The question asks for the scale.",
             ),
         ],
         hints=[
@@ -186,7 +195,13 @@ EXERCISES: list[Exercise] = [
     Number(
         "5.7a",
         expected=premium_ratio,
-        mistakes=[Mistake(lambda: 1 / premium_ratio(), "The ratio is upside down.")],
+        mistakes=[
+            Mistake(lambda: 1 / premium_ratio(), "The ratio is upside down."),
+            Mistake(
+                lambda: approximate(LIABILITY_BOOK, "gamma").sf(250) / LIABILITY_BOOK.sf(250),
+                "That compares the chances of a payment. A premium is its expected amount.",
+            ),
+        ],
         hints=[
             'Build the total with lm.Compound, and pass it to lm.approximate with "gamma".',
             "Both have a stop_loss method. Do not be put off by a tiny ratio.",
