@@ -138,13 +138,34 @@ EXERCISES: list[Exercise] = [
         explanations={
             "a": "The mean of the average is unchanged. But do good and bad luck never cancel?",
             "b": "The variance of an average of n independent costs is Var(X)/n, so its standard "
-            "deviation falls as the square root of n. This is why insurance works.",
+            "deviation is divided by √n. This is why insurance works.",
             "c": "Dividing the total by 100 is only one step. The spread of the total grows too.",
             "d": "That is what happens to the total cost. The question is about the average.",
         },
         hints=[
             "The variances of independent costs add up. What is the variance of the total?",
             "Dividing a random variable by 100 divides its variance by 100².",
+        ],
+    ),
+    # Today's value of 100, or of 50 with probability 0.1, when a sure 1 costs 0.97.
+    Number(
+        "0.7",
+        expected=lambda: 97 - 0.1 * 97 / 2,
+        quantity="money",
+        rtol=2e-4,  # so that the chapter's own price, 92.11, does not pass
+        mistakes=[
+            Mistake(
+                lambda: 95,
+                "That is the expected payment in three years. What is it worth today?",
+            ),
+            Mistake(lambda: 95 / 0.97, "Money later is worth less than money now, not more."),
+            Mistake(lambda: 95 * 0.97**3, "The 0.97 already covers all three years."),
+            Mistake(lambda: 90 * 0.97, "Even after a catastrophe the bond pays something."),
+            Mistake(lambda: 97, "That is the value of a sure 100. This payment is not sure."),
+        ],
+        hints=[
+            "There are two steps: average over what may happen, then allow for the wait.",
+            "Each dollar of the expected payment is worth 0.97 today.",
         ],
     ),
 ]
