@@ -8,6 +8,7 @@ Cell = str | float
 Row = Sequence[Cell]
 
 MAX_CELLS = 20_000_000
+MAX_COLUMNS = 1000
 UNCALCULATED = "=(a formula with no saved result)"
 
 

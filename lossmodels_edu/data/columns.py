@@ -82,7 +82,7 @@ def choose_amount(table: Table, dates: list[int]) -> int:
         for j in range(len(table.names))
         if j not in dates + plausible
         and _header(table, j) & vocabulary.LOSS
-        and not _header(table, j) & (vocabulary.NEVER_LOSS | vocabulary.YEAR)
+        and not (maybe and _header(table, j) & (vocabulary.NEVER_LOSS | vocabulary.YEAR))
         and (not table.samples[j] or _share(table, j, _has_digit) >= 0.5)
     ]
     if not sure:
@@ -94,17 +94,13 @@ def choose_amount(table: Table, dates: list[int]) -> int:
 
 def choose_rate(table: Table, dates: list[int]) -> int:
     numeric = _numeric(table, dates)
-    other = vocabulary.NEVER_LOSS - vocabulary.RATE | vocabulary.YEAR
+    bookkeeping = vocabulary.NEVER_LOSS - vocabulary.RATE | vocabulary.YEAR | vocabulary.PERIOD
     candidates = [
         j
         for j in numeric
         if len(numeric) == 1
         or _header(table, j) & vocabulary.RATE
-        or not (
-            _header(table, j) & other
-            or fold(table.names[j]) in vocabulary.PERIOD
-            or _counts_rows(table, j)
-        )
+        or not (fold(table.names[j]).rstrip(".") in bookkeeping or _counts_rows(table, j))
     ]
     if len(candidates) == 1:
         return candidates[0]

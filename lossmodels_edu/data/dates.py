@@ -18,10 +18,11 @@ Readings = dict[str, dt.date]
 
 _ORDERS = {"dmy": "dayfirst=True", "mdy": "dayfirst=False", "ymd": "yearfirst=True"}
 _TIME = re.compile(
-    r"(?:,?\s+(?:at\s+)?|(?<=\d)T)\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|\.\d\d\.\d\d(?=$|\s))"
+    r"(?:,?\s+(?:at\s+)?|(?<=\d)T)\d\d?(?::\d\d(?::\d\d(?:[.,]\d+)?)?|(?:\.\d\d){1,2})"
     r"\s*(?:[ap]\.?m\.?)?\s*(?:[a-z]{1,4})?\s*(?:[-+]\d\d(?::?\d\d)?)?(?=$|\s\d{4}$)",
     re.IGNORECASE,
 )
+_HAS_TIME = re.compile(r":|\d{4},? \d\d?\.\d\d")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _SEPARATORS = re.compile(r"[\w\s/.,'’\-–‑]+")
 _QUARTER = re.compile(r"(\d{4})[-: ]?(?:q|tw) ?([1-4])|(?:q|tw) ?([1-4])[-/ ]?(\d{4})")
@@ -90,6 +91,14 @@ def read_dates(
     return days[[position.get(texts[cell], -1) for cell in column.cells]], notes
 
 
+def looks_swapped(column: Column, dates: NDArray[np.datetime64]) -> bool:
+    """Excel, expecting the other order, turns 03/04 into a wrong date and leaves 17/04 as text."""
+    known = np.flatnonzero(~np.isnat(dates))[:1000]
+    is_late = (dates[known] - dates[known].astype("datetime64[M]")).astype(int) >= 12
+    is_text = [bool(re.match(r"\d\d?[-/.]\d", as_text(column.cells[i]))) for i in known]
+    return bool(is_late.any() and (~is_late).sum() >= 2 and (is_late == is_text).all())
+
+
 def _narrow(orders: list[str], readings: dict[str, Readings], others: Iterable[Cell]) -> list[str]:
     """The orders that are left once custom, the other columns and regularity have had their say."""
     if not any(re.fullmatch(r"\d\d-\d\d-\d\d", text) for text in readings):
@@ -112,13 +121,15 @@ def _is_monthly(dates: set[dt.date]) -> bool:
 
 def _without_time(cell: Cell) -> str:
     text = as_text(cell)
-    return _TIME.sub("", text) if 10 < len(text) < 60 else text
+    return _TIME.sub("", text) if 10 < len(text) < 60 and _HAS_TIME.search(text) else text
 
 
 def _readings(text: str, counts_from_1904: bool) -> Readings:
     if len(text) >= 60:
         return {}
     text = fold(text).strip("'=\"")
+    if re.fullmatch(r"\d\d([,. ])\d{3}\1\d{3}", text):  # 19890917, formatted as a number
+        text = re.sub(r"\D", "", text)
     if serial := _SERIAL.fullmatch(text):
         start = dt.date(1904, 1, 1) if counts_from_1904 else dt.date(1899, 12, 30)
         return dict.fromkeys(_ORDERS, start + dt.timedelta(days=int(serial[1])))

@@ -15,7 +15,7 @@ from . import vocabulary
 from .cells import Cell, Column, Formatted, quoted
 from .vocabulary import fold, words
 
-_NINES = str.maketrans("123456789", "999999999")
+_SHAPE = str.maketrans("123456789．，", "999999999.,")
 _PARTS = re.compile(
     r"(?P<before>\D*?)(?P<digits>(?:\d|(?<![^\W\d])[.,]\d)(?:[\d.,'’_\s]*\d)?)"
     r"(?:[eE](?P<exponent>[-+]?\d{1,3}))?(?P<after>\D*)",
@@ -31,8 +31,8 @@ def _grammar(point: str, group: str) -> re.Pattern[str]:
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _TO_PLAIN = {
-    mark: str.maketrans(mark, ".", other + "'’_ \t\u00a0\u2009\u202f")
-    for mark, other in (".,", ",.")
+    mark[0]: str.maketrans(mark, "..", other + "'’_ \t\u00a0\u2009\u202f")
+    for mark, other in ((".．", ",，"), (",，", ".．"))
 }
 
 
@@ -92,7 +92,7 @@ def spelling_of(text: str) -> Spelling | None:
         return None
     if not text.isascii():  # full-width and Arabic digits
         text = re.sub(r"[^\D0-9]", lambda digit: str(unicodedata.decimal(digit[0])), text)
-    return _spelling(text.translate(_NINES))
+    return _spelling(text.translate(_SHAPE))
 
 
 def is_number(cell: Cell) -> bool:
@@ -123,7 +123,7 @@ def read_numbers(
             first_use.setdefault(style, index)
         elif isinstance(cell, Formatted):
             first_use.setdefault((".,", False, "", cell.sign), index)
-    units = {unit: index for (*_, unit), index in reversed(first_use.items()) if unit}
+    units = {unit: index for (*_, unit), index in first_use.items() if unit}
     if len(units) > 1:
         one, other = list(units)[:2]
         raise ValueError(
@@ -184,7 +184,8 @@ def _decimal_mark(
     if not doubtful:
         return "."
     index = min(doubtful.values())
-    written = "," if "," in str(column.cells[index])[:-2] else "."
+    written = "," if re.search(r"\d[,，]\d", str(column.cells[index])) else "."
+    other = "." if written == "," else ","
     if small:
         return written
     elsewhere = (spelling_of(cell) for cell in neighbors if isinstance(cell, str))
@@ -194,8 +195,7 @@ def _decimal_mark(
     # Nobody writes three decimals of a dollar after a comma, or of a rupiah after a point.
     usual = {",": ("USD", "GBP", "JPY", "INR"), ".": ("IDR",)}[written]
     if all(unit in usual and not magnitude for _, _, magnitude, unit in doubtful):
-        return "." if written == "," else ","
-    other = "." if written == "," else ","
+        return other
     raise ValueError(
         f"In {column.where(index)}, {written!r} may be a decimal mark or a thousands mark, and no "
         f"other value settles it. Pass decimal={written!r} if it is a decimal mark, or "

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import columns, vocabulary
 from .cells import UNCALCULATED, Column, Grid, as_text, quoted
-from .dates import read_dates
+from .dates import looks_swapped, read_dates
 from .files import read_grid
 from .layout import Table, find_table, is_missing, is_value
 from .numerals import Numbers, is_number, read_numbers
@@ -103,6 +103,9 @@ def read_losses(
         report.doubts.append(
             f"Kept as a loss, but may be a total: {line_list(lines)}. If so, delete it in the file."
         )
+
+    if dates is None:
+        _note_headings(report)
 
     losses = pd.DataFrame({"amount": amounts[report.kept]})
     if dates is not None:
@@ -199,7 +202,13 @@ def _open_table(grid: Grid, path: str | os.PathLike[str]) -> tuple[Table, Report
     if grid.sheet is not None:
         report.notes.append(f"Sheet: {quoted(grid.sheet)}.")
     if lines := [line for line, row in table.above if any(map(is_value, row))]:
-        report.dropped["above the header"] = lines
+        report.dropped["above the table"] = lines
+    if len(table.names) == 1 and table.lines[-1] - table.lines[0] >= len(table.lines):
+        # With one column, an empty cell and a blank line are the same thing.
+        gaps = set(range(table.lines[0], table.lines[-1])) - set(table.lines)
+        report.dropped["blank"] = sorted(gaps)
+    if table.footnote_lines:
+        report.dropped["note or heading"] = list(table.footnote_lines)
     for line, row in table.above[:5]:  # a title often gives the unit
         title = " ".join(as_text(cell) for cell in row if cell != "")
         report.notes.append(f"Title on line {line}: {title[:200]!r}.")
@@ -228,6 +237,11 @@ def _dates(
         calendar, dayfirst, yearfirst, counts_from_1904=grid.counts_from_1904, neighbors=others
     )
     report.notes += notes
+    if looks_swapped(calendar, dates):
+        report.doubts.append(
+            "Every date with a day above 12 is spelled differently from the others. A spreadsheet "
+            "may have swapped day and month in the others: check them against their source."
+        )
     return dates
 
 
@@ -269,6 +283,16 @@ def _drop_non_numbers(
         reasons.setdefault(reason, []).append(index)
     for reason, rows in reasons.items():
         report.drop(rows, reason, None if reason == "repeated header" else source)
+
+
+def _note_headings(report: Report) -> None:
+    """With no dates to go by, a list of assumptions under the table looks like more losses."""
+    used = np.asarray(report.lines)[report.kept]
+    headings = [n for n in report.dropped.get("note or heading", []) if used[0] < n < used[-1]]
+    if headings:
+        report.doubts.append(
+            f"The rows below the heading on {line_list(headings)} were read as losses too."
+        )
 
 
 def _is_remark(text: str) -> bool:
@@ -324,6 +348,7 @@ def _as_decimals(
         elif re.search(r"(?i)(\bin |\(|units?:? |dalam )(per ?cent|persen|%)", titles):
             divisor, cause = 100, "a title says so"
         elif sizes.max() > 1 or not sizes.any():
+            _check_one_unit(source, sizes)
             divisor, cause = 100, f"of {source.where(int(sizes.argmax()))}"
         else:
             index = int(sizes.argmax())
@@ -348,6 +373,17 @@ def _as_decimals(
             "column=, and state the unit with percent=."
         )
     return values
+
+
+def _check_one_unit(source: Column, sizes: NDArray[np.float64]) -> None:
+    """One 5.2 typed among values near 0.05 must not turn them all into percentages."""
+    small, large = np.where(sizes <= 1, sizes, 0), np.where(sizes > 1, sizes, np.inf)
+    if small.any() and large.min() > 25 * small.max():
+        raise ValueError(
+            f"{source.where(int(large.argmin()))} looks like percent, but "
+            f"{source.where(int(small.argmax()))} like a decimal. Correct the file, or pass "
+            "percent=True if both are in percent, or missing= if one marks a missing value."
+        )
 
 
 def _drop_repeated_dates(

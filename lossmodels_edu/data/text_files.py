@@ -19,7 +19,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gbk", "cp850", "mac-roman")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_INVISIBLE = re.compile("[\0\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE = 65536
 
@@ -27,9 +27,10 @@ _SAMPLE = 65536
 def read_text(
     data: bytes, encoding: str | None, delimiter: str | None, decimal: str | None
 ) -> Grid:
-    text = _INVISIBLE.sub("", _decode(data, encoding)).rstrip("\0")
-    if "\0" in text or text.startswith("%PDF"):
+    text = _decode(data, encoding).rstrip("\0")
+    if text.startswith("%PDF") or len(re.findall("[\x01-\x08]", text[:2000])) > 5:
         raise ValueError("This is not a CSV, TSV or Excel file. Save it as one of those.")
+    text = _INVISIBLE.sub("", text)
     if re.match(r"\s*(<[!?a-zA-Z]|\[?\s*\{)", text[:200]):
         raise ValueError("This is a web page, XML or JSON, not a table. Save it as CSV or .xlsx.")
     if declared := _SEP_LINE.match(text):

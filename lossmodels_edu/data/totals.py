@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import vocabulary
-from .cells import Row
+from .cells import Row, as_text
 from .layout import Table
 from .vocabulary import fold, words
 
 _BESIDE_TOTAL = (
     vocabulary.TOTAL
+    | vocabulary.STATISTIC
     | vocabulary.TOTAL_FILLER
     | vocabulary.LOSS
     | vocabulary.MAYBE_LOSS
@@ -22,13 +23,15 @@ _BESIDE_TOTAL = (
     | vocabulary.MONTHS.keys()
     | {"q"}
 )
-_ENDS = (*vocabulary.TOTAL, "grand", "sub", "sous")
+_ENDS = vocabulary.TOTAL | vocabulary.STATISTIC | {"grand", "sub", "sous", "all", "overall"}
+_PERIL = re.compile(r"total (loss|damage|destruction|collapse)\b|(rusak|perte|perdida) total")
 _AROUND = " \t:*=-.()0123456789"
 
 
 class Label(Enum):
     PLAIN = "says total and little else: 'Subtotal 2019'"
-    LOOSE = "may describe a loss: 'Total loss of warehouse', 'Fire total'"
+    LOOSE = "probably a total: 'Fire total'"
+    PERIL = "probably a loss: 'Total loss of warehouse'"
     NONE = "the row holds an amount and nothing else"
 
 
@@ -49,17 +52,25 @@ def total_labels(table: Table, skip: int) -> dict[int, Label]:
 
 def _label(text: str) -> Label | None:
     core = text.strip(_AROUND)
+    if not core:
+        return None
     core = core.lower() if core.isascii() else fold(core)
-    if not (core.startswith(_ENDS) or core.endswith(_ENDS)):
+    if core[1:2] == core[3:4] == " " and core.replace(" ", "") in _ENDS:  # J U M L A H
+        return Label.PLAIN
+    parts = core.replace("-", " ").replace(":", " ").replace("_", " ").split()
+    if not parts or not (parts[0].rstrip(".,(") in _ENDS or parts[-1] in _ENDS):
         return None
     found = words(core)
+    if parts[0] in ("all", "overall") and not found & (vocabulary.TOTAL | vocabulary.STATISTIC):
+        return Label.PERIL  # "All regions" is a total only if it adds up: think of "All risks"
     if not found & vocabulary.TOTAL:
-        return None
-    is_a_peril = core in ("total loss", "total damage", "max", "min")
-    is_subtotal = re.match(r"(sub|sous|grand)[- ]?total", core)
-    return (
-        Label.PLAIN if is_subtotal or (found <= _BESIDE_TOTAL and not is_a_peril) else Label.LOOSE
-    )
+        is_summary = found & vocabulary.STATISTIC and found <= _BESIDE_TOTAL
+        # "General average" and "Standard" are words of the trade.
+        return Label.PLAIN if is_summary and core not in ("general average", "standard") else None
+    if _PERIL.search(core):
+        return Label.PERIL
+    is_plain = found <= _BESIDE_TOTAL or re.match(r"(sub|sous|grand)[- ]?total", core)
+    return Label.PLAIN if is_plain else Label.LOOSE
 
 
 def find_totals(
@@ -71,6 +82,13 @@ def find_totals(
     lone = [i for i, row in enumerate(table.rows) if _filled(row) == 1 and present[i]]
     if len(lone) < present.sum() / 2:
         labels = dict.fromkeys(lone, Label.NONE) | labels
+    if len(table.names) == 1:  # the label stands in the cell itself, or in the one above
+        for index in np.flatnonzero(~present).tolist():
+            text = as_text(table.rows[index][0])
+            if _label(text) is Label.PLAIN:
+                labels[index] = Label.PLAIN
+                if not re.search(r"\d", text) and present[index + 1 : index + 2].any():
+                    labels[index + 1] = Label.PLAIN
     last = int(np.flatnonzero(present)[-1]) if present.any() else -1
 
     def is_dated(index: int) -> bool:
@@ -94,17 +112,19 @@ def find_totals(
                 (sums[index] - removed_sum, counts[index] - removed_count),
                 (sums[-1] - removed_sum - values[index], counts[-1] - removed_count - 1),
             ]
-            if label is Label.PLAIN or not is_dated(index):  # a subtotal may head its rows
+            likely = label is Label.PLAIN or (label is Label.LOOSE and not is_dated(index))
+            if likely:  # a subtotal may head its rows
                 below = slice(index + 1, following)
                 spans.append((values[below].sum(), counted[below].sum()))
-            least, rounding = (1, 5e-3) if label is Label.PLAIN else (2, 1e-4)
+            least = 1 if likely else 2
+            rounding = 1e-2 if likely or label is Label.NONE else 1e-6
             adds_up = any(
                 count >= least and math.isclose(amounts[index], total, rel_tol=rounding)
                 for total, count in spans
             )
             lacks_its_date = dated is not None and not dated[index] and label is Label.LOOSE
             if not (adds_up or lacks_its_date):
-                if label is Label.PLAIN or (index == last and not is_dated(index)):
+                if likely or (index == last and label is Label.NONE):
                     doubtful.append(index)
                 continue
             totals.add(index)
@@ -115,12 +135,13 @@ def find_totals(
     # A last row may be a total with no label, or with one in a language that is not known here.
     counted[list(totals)] = False
     rest = np.flatnonzero(counted)
-    if len(rest) >= 3 and math.isclose(amounts[rest[-1]], amounts[rest[:-1]].sum(), rel_tol=1e-6):
-        index = int(rest[-1])
-        if is_dated(index) or (len(rest) == 3 and dated is None):
-            doubtful.append(index)
-        else:
+    if len(rest) >= 3:
+        index, total = int(rest[-1]), amounts[rest[:-1]].sum()
+        by_chance = is_dated(index) or (len(rest) == 3 and dated is None)  # 100, 200, 300
+        if math.isclose(amounts[index], total, rel_tol=1e-6) and not by_chance:
             totals.add(index)
+        elif math.isclose(amounts[index], total, rel_tol=1e-3):
+            doubtful.append(index)
     return sorted(totals), sorted(set(doubtful) - totals)
 
 

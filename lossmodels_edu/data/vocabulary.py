@@ -69,10 +69,13 @@ END = _set("end to until selesai akhir berakhir ende fin")
 TOTAL = _set(
     """total totals subtotal subtotals sum jumlah jml summe gesamt gesamtsumme insgesamt
     zwischensumme totaux somme totale totales suma soma totaal totalt razem celkem toplam
-    итого всего 合计 总计 合計 小计 小計 average mean median minimum maximum min max count stdev
-    rata rerata mittelwert durchschnitt moyenne promedio"""
+    итого всего 合计 总计 合計 小计 小計"""
 )
-TOTAL_FILLER = _set("grand sub sous all overall general of for the semua seluruh keseluruhan akhir")
+STATISTIC = _set(
+    """average avg mean median minimum maximum min max count number stdev std sd standard deviation
+    variance rata rerata mittelwert durchschnitt moyenne promedio"""
+)
+TOTAL_FILLER = _set("grand sub sous all overall général of for the semua seluruh keseluruhan akhir")
 PARTIAL = _set("partial sebagian parsial partiel parcial")
 
 MISSING = _set(
@@ -138,4 +141,4 @@ CURRENCIES = {code: code.upper() for code in _CURRENCY_CODES} | {
     for sign in signs.split()
 }
 
-HEADER = LOSS | MAYBE_LOSS | RATE | DATE | YEAR | LABEL
+HEADER = LOSS | MAYBE_LOSS | RATE | DATE | YEAR | MONTH | LABEL | {"period", "periode"}
