@@ -311,7 +311,11 @@ class InverseGaussian(_PositiveParameters):
         return np.minimum(special.ndtr(self._score(x)) + self._reflection(x), 1)
 
     def _sf(self, x: FloatArray) -> FloatArray:
-        return np.maximum(special.ndtr(-self._score(x)) - self._reflection(x), 0)
+        difference = np.maximum(special.ndtr(-self._score(x)) - self._reflection(x), 0)
+        # Far beyond theta the two terms nearly cancel, and their difference is a derivative.
+        gap, y = np.sqrt(2 * self.theta / x), np.sqrt(self.theta * x / 2) / self.mu
+        slope = np.fmax(1 / math.sqrt(math.pi) - y * special.erfcx(y), 0)
+        return np.where(gap < 1e-5, np.exp(-(self._score(x) ** 2) / 2) * gap * slope, difference)
 
     def _logpdf(self, x: FloatArray) -> FloatArray:
         log_constant = math.log(self.theta) / 2 - _LOG_ROOT_2PI
