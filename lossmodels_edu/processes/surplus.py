@@ -143,6 +143,9 @@ class Surplus(Model):
 
         # Each call prices a whole ladder of capitals for about the cost of one.
         low, high = 0.0, float(self.size.isf(self.size.sf(0) / 2))
+        if math.isfinite(horizon):  # ending below zero is one way to be ruined
+            total = Compound(Poisson(self.claim_rate * horizon), self.size, rtol=0.01)
+            high = max(high, total.ppf(1 - target) - self.premium_rate * horizon)
         while True:
             ladder = high * 2.0 ** np.arange(4)
             enough = self._ruin(ladder, horizon).value <= target
@@ -153,14 +156,12 @@ class Surplus(Model):
             low, high = ladder[-1], 2 * ladder[-1]
             if high > LARGEST:
                 return math.inf
-        for _ in range(3):
-            capitals = np.linspace(low, high, 65)
-            values = self._ruin(capitals, horizon).value
-            k = int(np.clip(np.count_nonzero(values > target), 1, 64))
+        for _ in range(2):
+            capitals = np.linspace(low, high, 129)
+            values = self.ruin_probability(capitals, horizon)
+            k = int(np.clip(np.count_nonzero(values > target), 1, 128))
             low, high = capitals[k - 1], capitals[k]
-        capital = float(np.interp(target, values[[k, k - 1]], [high, low]))
-        self.ruin_probability(capital, horizon)  # for its warning, should the answer be in doubt
-        return capital
+        return float(np.interp(target, values[[k, k - 1]], [high, low]))
 
     def ladder_height(self) -> ClaimSize:
         """The amount by which a record low undercuts the last one, with density P(X > y) / E[X].
