@@ -4,7 +4,7 @@ import textwrap
 from collections import Counter
 from numbers import Integral
 
-from lossmodels_edu.classroom.answers import find_exercise
+from lossmodels_edu.classroom.answers import find_exercise, parts_of
 from lossmodels_edu.classroom.exercise import Status
 from lossmodels_edu.classroom.record import checked
 
@@ -40,6 +40,10 @@ def hint(id: str, step: int | None = None) -> None:
     >>> hint("0.1", step=1)  # doctest: +ELLIPSIS
     Hint 1 of 2: ...
     """
+    if parts := parts_of(id):
+        print(_wrap(f"Exercise {id} has parts, each with hints of its own: {', '.join(parts)}."))
+        print(f'Start with lm.hint("{parts[0]}").')
+        return
     hints = find_exercise(id).hints
     if step is None:
         _hints_shown[id] = min(_hints_shown[id] + 1, len(hints))

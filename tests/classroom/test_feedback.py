@@ -73,3 +73,8 @@ def test_a_chapter_may_not_repeat_or_borrow_an_id(add_chapter, other, words):
     add_chapter("98.1", other)
     with pytest.raises(ValueError, match=words):
         check("98.1", 42)
+
+
+def test_a_hint_for_a_whole_exercise_points_to_its_parts(capsys):
+    hint("5.2")
+    assert 'lm.hint("5.2a")' in capsys.readouterr().out

@@ -29,6 +29,15 @@ def chapter_exercises(chapter: int) -> dict[str, Exercise]:
     return exercises
 
 
+def parts_of(id: object) -> list[str]:
+    """The ids of the lettered parts of an exercise such as "5.2", if it has only those."""
+    match = re.fullmatch(r"([0-9]+)\.[0-9]+", id) if isinstance(id, str) else None
+    if not match or int(match[1]) not in chapters():
+        return []
+    ids = chapter_exercises(int(match[1]))
+    return [] if id in ids else [part for part in ids if part[:-1] == id and part[-1].isalpha()]
+
+
 def find_exercise(id: object) -> Exercise:
     """The exercise with this id. Only its own chapter's module is imported."""
     if not isinstance(id, str):
@@ -44,6 +53,7 @@ def find_exercise(id: object) -> Exercise:
     exercises = chapter_exercises(chapter)
     if id not in exercises:
         raise ValueError(
-            f'there is no exercise "{id}": chapter {chapter} has {", ".join(exercises)}'
+            f'there is no exercise "{id}" to check: chapter {chapter} has {", ".join(exercises)}. '
+            "A written exercise has no check or hints; its model answer is in the solutions."
         )
     return exercises[id]
