@@ -34,7 +34,7 @@ def test_a_wheel_built_from_the_sdist_holds_the_whole_package(tmp_path):
         names = set(archive.namelist())
     files = (path.relative_to(ROOT) for path in ROOT.glob("lossmodels_edu/**/*") if path.is_file())
     package = {f.as_posix() for f in files if not any(p.startswith((".", "__py")) for p in f.parts)}
-    metadata = {name for name in names if ".dist-info/" in name}
+    metadata = {name for name in names if ".dist-info/" in name or ".data/data/" in name}
     course = {name for name in names if name.startswith("lossmodels_edu/_course/")}
     assert names - metadata - course == package
     assert "lossmodels_edu/_course/notebooks/01_claim_counts_and_sizes.ipynb" in course

@@ -109,7 +109,7 @@ def requirements() -> dict[str, str]:
 
 
 def python_problems() -> Iterator[Problem]:
-    if sys.version_info < (3, 11):  # noqa: UP036
+    if tuple(sys.version_info) < (3, 11):
         yield Problem(
             "The course needs Python 3.11 or later.",
             "Get one from https://www.python.org/downloads/ and install the course into it.",
@@ -184,21 +184,30 @@ def kernel_problems(folder: Path) -> Iterator[Problem]:
 
 def widget_problems() -> Iterator[Problem]:
     code = (
-        "import json; from jupyter_core.paths import jupyter_path;"
-        "from jupyterlab_server.config import get_page_config;"
-        "print(json.dumps(get_page_config(jupyter_path('labextensions'))))"
+        "import json; from jupyter_core import paths;"
+        "print(json.dumps([paths.jupyter_path('labextensions'), paths.jupyter_config_path()]))"
     )
-    page = json.loads(probe(code))
-    if WIDGETS not in (extension["name"] for extension in page["federated_extensions"]):
+    extension_folders, settings_folders = json.loads(probe(code))
+    if not any(Path(place, WIDGETS, "package.json").is_file() for place in extension_folders):
         yield Problem(
             "JupyterLab lacks the extension that draws sliders.",
             install("--force-reinstall", "jupyterlab-widgets>=3,<4"),
         )
-    elif WIDGETS in page.get("disabledExtensions", []):
+    elif _is_disabled(WIDGETS, settings_folders):
         yield Problem(
             "The extension that draws sliders is turned off.",
             quote(sys.executable, "-m", "jupyterlab.labextensions", "enable", WIDGETS),
         )
+
+
+def _is_disabled(extension: str, settings_folders: list[str]) -> bool:
+    for place in settings_folders:  # the first to speak decides
+        try:
+            settings = json.loads(Path(place, "labconfig", "page_config.json").read_bytes())
+            return bool(settings["disabledExtensions"][extension])
+        except (OSError, ValueError, KeyError, TypeError):
+            continue
+    return False
 
 
 def shadow_problems(folder: Path) -> Iterator[Problem]:

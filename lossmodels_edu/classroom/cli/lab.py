@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def jupyter_arguments(folder: PurePath) -> list[str]:
     is_root_user = hasattr(os, "geteuid") and os.geteuid() == 0  # usual in a container
-    has_first_chapter = Path(folder, FIRST_CHAPTER).is_file()
+    page = f"/lab/tree/{FIRST_CHAPTER}" if Path(folder, FIRST_CHAPTER).is_file() else "/lab"
     return [
         "-P",  # a student's own random.py must not stop the server
         "-m",
@@ -32,19 +32,26 @@ def jupyter_arguments(folder: PurePath) -> list[str]:
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.identity_provider_class={__package__}.lab_token.TokenRequired",
         f"--ServerApp.root_dir={folder}",
-        *([f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}"] if has_first_chapter else []),
+        f"--LabApp.default_url={page}",
+        f"--ServerApp.default_url={page}",  # the address that is printed
         *(["--ServerApp.allow_root=True"] if is_root_user else []),
     ]
 
 
 def jupyter_environment(python: PurePath, folder: PurePath) -> dict[str, str]:
     data_folders = [str(folder / ".jupyter" / "data"), os.environ.get("JUPYTER_PATH")]
+    # nbgrader, from the grading extra, would add menus and buttons that the course does not use.
+    settings = [
+        str(Path(__file__).with_name("without_nbgrader")),
+        os.environ.get("JUPYTER_CONFIG_PATH"),
+    ]
     return dict(
         os.environ,
         PATH=os.pathsep.join([str(python.parent), os.environ.get("PATH", os.defpath)]),
         PYTHONUTF8="1",
         # Another project's kernel and settings must not apply here.
         JUPYTER_PATH=os.pathsep.join(filter(None, data_folders)),
+        JUPYTER_CONFIG_PATH=os.pathsep.join(filter(None, settings)),
         JUPYTER_PREFER_ENV_PATH="1",
         JUPYTER_CONFIG_DIR=str(folder / ".jupyter"),
     )
