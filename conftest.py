@@ -8,6 +8,8 @@ import pytest
 from nbval.plugin import IPyNbCell
 from notebook_faults import is_personal, run_faults
 
+pytest_plugins = ["grading_extra"]
+
 # Two test processes share two cores. This must be set before NumPy loads.
 os.environ.update(course_files.ONE_THREAD)
 
