@@ -3,6 +3,7 @@
   python start.py [JUPYTER OPTIONS]          open JupyterLab on the first chapter
   python start.py test [PYTEST OPTIONS]      run the tests and every notebook
   python start.py refresh [NAMES] [--force]  save new outputs and regenerate exercises/
+  python start.py book                       build the web book, in build/book
   python start.py install                    only install, and print the path of the Python used
   python start.py doctor                     find what is wrong with the set-up
 
@@ -28,7 +29,7 @@ if sys.version_info < (3, 11):  # noqa: UP036
 
 ROOT = Path(__file__).resolve().parent
 RECORD = "lossmodels-edu.json"  # inside .venv: what was installed, and whether that finished
-COMMANDS = ("lab", "test", "refresh", "install", "doctor")
+COMMANDS = ("lab", "test", "refresh", "book", "install", "doctor")
 
 
 class SetupError(Exception):
@@ -202,6 +203,8 @@ def arguments_for(command: str, extra: list[str], root: PurePath) -> list[str]:
         return ["-m", "pytest", "-n2", *extra]
     if command == "refresh":
         return [str(root / "tools" / "refresh.py"), *extra]
+    if command == "book":
+        return [str(root / "tools" / "build_book.py"), *extra]
     return ["-m", "lossmodels_edu", command, str(root), *extra]
 
 
@@ -232,7 +235,7 @@ def main(arguments: list[str]) -> int:
         return 0
     try:
         command, extra = parse(arguments)
-        python = course_python(ROOT, dev=command in ("test", "install"))
+        python = course_python(ROOT, dev=command in ("test", "book", "install"))
     except SetupError as error:
         say(str(error))
         return 1
