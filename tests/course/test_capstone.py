@@ -146,7 +146,10 @@ def test_a_quiet_season_does_not_shorten_the_window(run, write):
     rng = np.random.default_rng(5)
     years = np.repeat(np.arange(10), 12) + rng.uniform(0.5, 0.6, 120)
     amounts = rng.exponential(50, 120).round(2) + 1
-    found = run(LOSS_FILE=write("july.csv", date=dates("2000", years), amount=amounts))
+    found = run(
+        LOSS_FILE=write("july.csv", date=dates("2000", years), amount=amounts),
+        FAMILY=lm.Exponential,
+    )
     assert found["S"].count.mean() == pytest.approx(12, rel=0.01)
 
 
