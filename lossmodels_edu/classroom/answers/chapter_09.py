@@ -43,6 +43,10 @@ def vasicek_below_zero(
     return math.erfc(CIR(alpha, beta, 0, r0).mean(t) / math.sqrt(2 * variance)) / 2
 
 
+def vasicek_with_scale(alpha: float, beta: float, r0: float, t: float, scale: float) -> float:
+    return float(stats.norm.cdf(0, CIR(alpha, beta, 0, r0).mean(t), scale))
+
+
 def euler_below_zero(drift: float, variance: float) -> float:
     return math.erfc((0.005 + drift) / math.sqrt(2 * variance)) / 2
 
@@ -117,6 +121,10 @@ EXERCISES: list[Exercise] = [
                 lambda h, w: winnings((h[1:] + h[:-1]) / 2, w),
                 "You have averaged the two ends of each step. Itô's sum uses only one of them.",
             ),
+            Mistake(lambda h, w: h @ w, "Multiply H by the steps of W, not by its values."),
+            Mistake(
+                lambda h, w: winnings(w, w), "The heights come from H. W gives only the steps."
+            ),
         ],
         hints=[
             "np.diff(W) gives the steps of the path: one fewer than there are times.",
@@ -142,6 +150,16 @@ EXERCISES: list[Exercise] = [
                 partial(vasicek_below_zero, fading=1),
                 "The isometry squares the integrand, which doubles the exponent.",
             ),
+            Mistake(
+                lambda a, b, s, r0, t: vasicek_with_scale(a, b, r0, t, s / math.sqrt(2 * a)),
+                "That uses the long-run variance. Integrate from 0 to t only.",
+            ),
+            Mistake(
+                lambda a, b, s, r0, t: vasicek_with_scale(
+                    a, b, r0, t, s**2 * -math.expm1(-2 * a * t) / (2 * a)
+                ),
+                "Standardise by the standard deviation, not by the variance.",
+            ),
         ],
         hints=[
             "Apply Itô's formula to r exp(αt), as in section 9.5. The mean is the same as there.",
@@ -164,6 +182,10 @@ EXERCISES: list[Exercise] = [
                 lambda: euler_below_zero(0.5 * 0.035 / 4, 0.18**2 * 0.005 / 16),
                 "The standard deviation of ΔW is the square root of Δt, not Δt.",
             ),
+            Mistake(
+                lambda: euler_below_zero(0.5 * 0.035 / 4, 0.18**2 / 4),
+                "The noise is σ times the square root of the rate, not σ alone.",
+            ),
         ],
         hints=[
             "After one Euler step the rate is normal. Find its mean and variance.",
@@ -183,6 +205,14 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: LONG_RUN.moment(3) / LONG_RUN.moment(2) * LONG_RUN.var(),
                 "You have used the variance for E[r²]. Add the square of the mean.",
+            ),
+            Mistake(
+                lambda: LONG_RUN.moment(3) / LONG_RUN.moment(2) * 0.05**2,
+                "You have used E[r]² for E[r²]. Add the variance.",
+            ),
+            Mistake(
+                lambda: (0.05 + 2 * 0.1**2 / 0.25) * LONG_RUN.moment(2),
+                "The curvature term has a factor of 1/2.",
             ),
         ],
         hints=[

@@ -68,6 +68,14 @@ EXERCISES: list[Exercise] = [
                 lambda: matching(0.045, math.sqrt(0.02), 0.975, 1 / 12),
                 "0.02 is the standard deviation. The formula for σ needs the variance.",
             ),
+            Mistake(
+                lambda: np.power(matching(0.045, 0.02, 0.975, 1 / 12), [1, 1, 2]),
+                "The last number is σ². Take its square root.",
+            ),
+            Mistake(
+                lambda: matching(0.045, 0.02, 0.975, math.log(10) / 12),
+                "Use the natural logarithm, not the one to base 10.",
+            ),
         ],
         hints=[
             "The autocorrelation is exp(-α Δt), with Δt in years.",
@@ -92,6 +100,10 @@ EXERCISES: list[Exercise] = [
                 lambda: np.divide(mended(), [52**2, 1, 52]),
                 "The time factor is upside down. More happens in a year than in a week.",
             ),
+            Mistake(
+                lambda: np.divide(mended(), [1, 1, math.sqrt(52)]),
+                "The time step changes σ as well as α.",
+            ),
         ],
         hints=[
             "Mend one slip at a time. The data fix α Δt and σ² Δt, and the true Δt is 1/52.",
@@ -111,6 +123,14 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: math.exp(extended_to_nine_percent(math.log(0.88), math.log(0.80))),
                 "That is the price. Now turn it into a yield.",
+            ),
+            Mistake(
+                lambda: extended_to_nine_percent(-math.log(0.88), -math.log(0.80)),
+                "That is for all five years. A yield is a rate for one year.",
+            ),
+            Mistake(
+                lambda: math.expm1(extended_to_nine_percent(-math.log(0.88), -math.log(0.80)) / 5),
+                "That is compounded once a year. Section 10.6 compounds continuously.",
             ),
         ],
         hints=[
@@ -160,6 +180,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: PAYMENTS @ CIR(RATES.alpha, RATES.beta, 0, RATES.r0).discount(YEARS),
                 "You have discounted along the expected path, which leaves out convexity.",
+            ),
+            Mistake(
+                lambda: PAYMENTS @ np.exp(-RATES.beta * YEARS),
+                "You have discounted at the level β, but the rate starts far below it.",
             ),
         ],
         hints=[

@@ -45,11 +45,13 @@ def price_of_risk(price: float, discount: float) -> float:
     )
 
 
-def storm_bond(events: float, interest: float = 0.04) -> float:
+def storm_bond(
+    events: float, interest: float = 0.04, mean: float = 5, recovery: float = 0.25
+) -> float:
     """A sum of n exponential losses is gamma, so the chance of a trigger is a series."""
     n = np.arange(1, 60)
-    triggered = stats.poisson.pmf(n, events) @ stats.gamma.sf(15, n, scale=5)
-    return float(math.exp(-interest / 2) * (1 - 0.75 * triggered))
+    triggered = stats.poisson.pmf(n, events) @ stats.gamma.sf(15, n, scale=mean)
+    return float(math.exp(-interest / 2) * (1 - (1 - recovery) * triggered))
 
 
 EXERCISES: list[Exercise] = [
@@ -74,6 +76,18 @@ EXERCISES: list[Exercise] = [
                 lambda: by_scenario(INTACT, DISCOUNT, 0.3, 0) + 0.06 * DISCOUNT.sum(),
                 "A coupon is paid only if the bond is intact on its date.",
             ),
+            Mistake(
+                lambda: by_scenario(INTACT, DISCOUNT, 0.3, 0),
+                "That is the principal alone. Add the coupons.",
+            ),
+            Mistake(
+                lambda: by_scenario(INTACT[1:], DISCOUNT[1:], 0.3, 0.12),
+                "Half of the year's coupon is paid after six months.",
+            ),
+            Mistake(
+                lambda: by_scenario(INTACT.cumprod(), DISCOUNT, 0.3, 0.06),
+                "0.85 is already the chance of lasting the whole year. Do not multiply by 0.95.",
+            ),
         ],
         hints=[
             "Value the principal and each of the two coupons separately.",
@@ -94,6 +108,14 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: any_event_over_90(3, "aggregate"),
                 "That is the chance that the total passes 90. Each event is tested alone.",
+            ),
+            Mistake(
+                lambda: Pareto(2, 10).sf(90),
+                "That is the chance for one event. How many events does the bond face?",
+            ),
+            Mistake(
+                lambda: 1 - Pareto(2, 10).cdf(90) ** 6,
+                "That is for exactly six events. Their number is Poisson.",
             ),
         ],
         hints=[
@@ -124,6 +146,19 @@ EXERCISES: list[Exercise] = [
                 ),
                 "Every event that reaches the layer counts, not only the largest.",
             ),
+            Mistake(
+                lambda x, low, high: (
+                    shares_left(x, low, high)[0],
+                    1 - np.sum(np.clip(x, low, high) - low) / (high - low),
+                ),
+                "Investors cannot lose more than the principal. Cap the sum of the parts too.",
+            ),
+            Mistake(
+                lambda x, low, high: tuple(
+                    (high - low) * share for share in shares_left(x, low, high)
+                ),
+                "Those are amounts of the layer. Divide by its width to get shares.",
+            ),
         ],
         hints=[
             "The part of an amount x in the layer is x - D, kept between 0 and E - D.",
@@ -147,6 +182,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda a, P, recovery, m: m * (1 - by_scenario(a, P, recovery, 0)) / P.sum(),
                 "The coupons are at risk too. Weight each by the chance that it is paid.",
+            ),
+            Mistake(
+                lambda a, P, recovery, m: coupon_at_par(a, P, 0, m),
+                "A triggered bond still repays its recovery.",
             ),
         ],
         hints=[
@@ -180,6 +219,14 @@ EXERCISES: list[Exercise] = [
         mistakes=[
             Mistake(lambda: storm_bond(1), "These six months are busier than the yearly average."),
             Mistake(lambda: storm_bond(BUSY_HALF_YEAR, 0), "Discount the payment."),
+            Mistake(
+                lambda: storm_bond(BUSY_HALF_YEAR, mean=1 / 5),
+                "lm.Exponential takes the mean, not its reciprocal.",
+            ),
+            Mistake(
+                lambda: storm_bond(BUSY_HALF_YEAR, recovery=0.5),
+                "You have used a recovery of 0.5, which is CatBond's default.",
+            ),
         ],
         hints=[
             "The count is Poisson, and its mean is the integral of the intensity from 0 to 0.5.",
