@@ -12,6 +12,7 @@ dependencies:
   - ipywidgets>=8.1,<9
   - ipykernel>=6.29,<8
   - jupyterlab>=4.2,<5
+  - jupyterlab-deck>=0.2,<0.3
   - packaging>=23.2
   - pip
   - pip:

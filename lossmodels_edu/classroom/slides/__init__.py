@@ -1,0 +1,1 @@
+"""The chapters as slides: live in JupyterLab (labextension/), or as static decks."""
