@@ -1,4 +1,4 @@
-"""CPU seconds that read_losses takes on made-up files. Run it as a script; it is not a test."""
+"""The time that read_losses takes on made-up files: `python -m benchmarks.readers`."""
 
 import datetime as dt
 import math
@@ -11,6 +11,7 @@ from pathlib import Path
 import openpyxl
 
 import lossmodels_edu as lm
+from benchmarks import page
 
 Ledger = list[tuple[str, dt.date, float]]
 
@@ -38,24 +39,42 @@ def write_workbook(path: Path, ledger: Ledger) -> None:
     book.save(path)
 
 
+FILES = {
+    "Clean CSV": write_clean,
+    "UTF-16, semicolons, rupiah, day-first dates, gaps and a total": write_messy,
+    "`.xlsx`": write_workbook,
+}
+SIZES = (100_000, 1_000_000)
+
+
+def seconds_to_read(path: Path, ledger: Ledger) -> float:
+    read_losses = lm.read_losses  # loads pandas before the clock starts
+    began = time.process_time()
+    losses = read_losses(path)
+    seconds = time.process_time() - began
+    if not math.isclose(losses["amount"].sum(), sum(row[2] for row in ledger)):
+        raise RuntimeError("the amounts that were read do not add up to those written")
+    return seconds
+
+
 def main() -> None:
     warnings.simplefilter("ignore", lm.DroppedRowsWarning)
     rng = random.Random(1)
     start = dt.date(1990, 1, 1)
     ledger = [
         (f"Fire {i}", start + dt.timedelta(rng.randrange(10**4)), rng.randrange(1, 10**9) / 100)
-        for i in range(1_000_000)
+        for i in range(max(SIZES))
     ]
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "losses")
-        for write in (write_clean, write_messy, write_workbook):
-            for size in (100_000, 1_000_000):
+        for name, write in FILES.items():
+            rows.append([name])
+            for size in SIZES:
                 write(path, ledger[:size])
-                began = time.process_time()
-                losses = lm.read_losses(path)
-                seconds = time.process_time() - began
-                assert math.isclose(losses["amount"].sum(), sum(row[2] for row in ledger[:size]))
-                print(f"{write.__name__[6:]:9} {size:>9,} rows {seconds:5.1f} s", flush=True)
+                rows[-1].append(page.duration(seconds_to_read(path, ledger[:size])))
+    header = ["File", *(f"{size:,} rows" for size in SIZES)]
+    page.publish("readers", page.table(header, rows), page.conditions("pandas"))
 
 
 if __name__ == "__main__":
