@@ -224,8 +224,10 @@ class Gamma(_PositiveParameters):
         return special.xlogy(self.alpha - 1, y) - y - math.lgamma(self.alpha) - math.log(self.theta)
 
     def _quantile(self, p: FloatArray, q: FloatArray) -> FloatArray:
-        lower, upper = special.gammaincinv(self.alpha, p), special.gammainccinv(self.alpha, q)
-        return self.theta * np.where(p < 0.5, lower, upper)
+        y, lower = np.empty(np.shape(p)), np.asarray(p < 0.5)
+        y[lower] = special.gammaincinv(self.alpha, np.asarray(p)[lower])
+        y[~lower] = special.gammainccinv(self.alpha, np.asarray(q)[~lower])
+        return self.theta * y
 
     def _rvs(self, n: int, rng: np.random.Generator) -> FloatArray:
         return rng.gamma(self.alpha, self.theta, n)
