@@ -102,5 +102,12 @@ def _on_docstring(
         lines += [f"**Returns:** :py:class:`~{book_api.full_name(result)}`.", ""]
 
 
+def _on_page(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Drop the source pages' links back: they go astray where a module exports only some names."""
+    if page.startswith("_modules/"):
+        context["body"] = re.sub(r'<a class="viewcode-back".*?</a>\n?', "", context["body"])
+
+
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-docstring", _on_docstring)
+    app.connect("html-page-context", _on_page)
