@@ -97,7 +97,7 @@ def batch(tmp_path_factory):
     cell(right, "answer-1").source += "\nfor _ in range(200): print('x' * 10**6)"
     cell(right, "answer-2").source += ORPHAN.format(mark=mark) if sys.platform == "linux" else ""
     right.cells.append({"cell_type": "code", "source": cell(right, "answer-3").source, "id": "z"})
-    cell(right, "answer-3").source = "bond_value = ..."
+    cell(right, "answer-3").source = "bond_value = ...; exit()"
     cell(right, "answer-5").source = "<script>alert(1)</script> is my answer"
     save(right, inbox / "Untitled.ipynb")
     save(right, inbox / "Untitled (1).ipynb")
@@ -169,7 +169,7 @@ def test_each_submission_gets_its_mark_and_a_note(batch, student, status, points
 
 def test_the_batch_leaves_no_trace(batch):
     assert snapshot(batch.inbox) == batch.before
-    assert "raised" not in batch.rows["007"]["notes"]  # so the stray process did start
+    assert "Cell" not in batch.rows["007"]["notes"]  # so the stray process did start
     assert not [
         p for p in psutil.process_iter(["cmdline"]) if batch.mark in (p.info["cmdline"] or [])
     ]

@@ -23,10 +23,12 @@ MOST_RESTARTS = 5
 WAITING_FACTOR = 5  # limits are in processor time; by the clock, a cell gets this many times more
 CELLS_OF_TIME = 10  # a whole submission may take this many times the limit for one cell
 # Whatever is printed is thrown away. IPython 9 would keep a copy, through `_tee`.
-SILENCE = """
+# exit() is ignored: it ends the kernel a moment later, and the next cell would get the blame.
+PREAMBLE = """
 import contextlib, os, sys
 sys.stdout = sys.stderr = open(os.devnull, "w")
 get_ipython()._tee = lambda channel, nothing=contextlib.nullcontext: nothing()
+get_ipython().ask_exit = lambda: None
 del contextlib, os, sys
 """
 
@@ -182,7 +184,7 @@ def _new_kernel(imports: str, limits: Limits) -> Iterator[_Kernel]:
 def _warm_up(kernel: _Kernel, imports: str) -> None:
     """Run the paper's own imports. A failure here is the machine's, and never the student's."""
     try:
-        _, error = kernel.execute(SILENCE + imports, worker.STARTUP_SECONDS)
+        _, error = kernel.execute(PREAMBLE + imports, worker.STARTUP_SECONDS)
     except Stopped as reason:
         error = f"the paper's own imports {reason}"
     if error:
