@@ -44,6 +44,17 @@ def laplace(years: Array, start: float, end: float, sides: int = 2) -> tuple[flo
     return result.statistic, result.pvalue * sides / 2
 
 
+def laplace_slip(years: Array, start: float, end: float, centre: float) -> tuple[float, float]:
+    """Laplace's test with the average time measured from `centre`, right or wrong."""
+    z = (years.mean() - centre) * math.sqrt(12 * years.size) / (end - start)
+    return z, math.erfc(abs(z) / math.sqrt(2))
+
+
+def laplace_upper_tail(years: Array, start: float, end: float) -> tuple[float, float]:
+    z, _ = laplace(years, start, end)
+    return z, math.erfc(z / math.sqrt(2))
+
+
 def spring_payment(start: float = 59 / 365, model: str = "season", harmonics: int = 2) -> float:
     """Without a trend, the spring of 1989 is like that of 2013."""
     events = load_catastrophes()
@@ -64,6 +75,14 @@ EXERCISES: list[Exercise] = [
                 "The two periods overlap, so their counts are not independent.",
             ),
             Mistake(
+                lambda: stats.poisson.pmf(2, 2) * stats.poisson.pmf(5, 4),
+                "The five claims of the year include the first two.",
+            ),
+            Mistake(
+                lambda: stats.poisson.pmf(2, 2) * stats.poisson.pmf(3, 6),
+                "The second period is not a whole year. What is its mean count?",
+            ),
+            Mistake(
                 lambda: stats.binom.pmf(2, 5, 1 / 3),
                 "That is conditional on five claims in the year. The question asks for both.",
             ),
@@ -79,6 +98,7 @@ EXERCISES: list[Exercise] = [
         quantity="probability",
         mistakes=[
             Mistake(lambda: large_claim_by(which=1), "That is the chance for the first claim."),
+            Mistake(lambda: large_claim_by(which=3), "Exactly two claims is also enough."),
             Mistake(lambda: large_claim_by(years=1), "The period is a year and a half."),
             Mistake(
                 lambda: stats.poisson.pmf(2, 2.4),
@@ -115,6 +135,14 @@ EXERCISES: list[Exercise] = [
         mistakes=[
             Mistake(solved_times, "Add up the gaps first: it is the arrivals that are rescaled."),
             Mistake(
+                lambda gaps, a, b: np.cumsum(solved_times(gaps, a, b)),
+                "That restarts the intensity at each event. Add up the gaps before rescaling.",
+            ),
+            Mistake(
+                lambda gaps, a, b: np.log(b * np.cumsum(gaps) / a) / b,
+                "The mean function is 0 at time 0. Keep the lower limit of its integral.",
+            ),
+            Mistake(
                 lambda gaps, a, b: a * np.expm1(b * np.cumsum(gaps)) / b,
                 "That applies the mean function. Going back to real time needs its inverse.",
             ),
@@ -133,6 +161,11 @@ EXERCISES: list[Exercise] = [
                 lambda years, start, end: laplace(years, start, end, sides=1),
                 "That p-value is one-sided. A trend in either direction should count.",
             ),
+            Mistake(
+                lambda years, start, end: laplace_slip(years, start, end, (end - start) / 2),
+                "The record need not start at 0. Where is its midpoint?",
+            ),
+            Mistake(laplace_upper_tail, "A falling rate makes z negative. Use its size."),
             Mistake(
                 lambda years, start, end: laplace(years, years.min(), years.max()),
                 "Use the ends of the record, not the first and last event.",
@@ -154,7 +187,9 @@ EXERCISES: list[Exercise] = [
                 lambda: spring_payment(model="constant", harmonics=1),
                 "That uses a constant rate. Pass model='season'.",
             ),
-            Mistake(lambda: spring_payment() / 100, "That is the chance of a payment."),
+            Mistake(
+                lambda: spring_payment() / 100, "That is the chance of a payment, not its cost."
+            ),
         ],
         hints=[
             "Fit with model='season' and harmonics=2, then move the clock with starting().",

@@ -84,6 +84,7 @@ EXERCISES: list[Exercise] = [
                 "That is the chance of ending year 2 below zero. Ruin in year 1 counts even if "
                 "the surplus recovers.",
             ),
+            Mistake(lambda: 0.1, "That is ruin in the first year alone. Add the second."),
             Mistake(lambda: 0.3 * 0.4, "That is ruin in the second year alone. Add the first."),
         ],
         hints=[
@@ -118,6 +119,10 @@ EXERCISES: list[Exercise] = [
             Mistake(
                 lambda: [5 * 6, 30 * 6**2],
                 "A ladder height is not a claim. Its density is Pr(X > y) / E[X].",
+            ),
+            Mistake(
+                lambda: [depth_moments()[0], math.sqrt(depth_moments()[1])],
+                "The second is the standard deviation. The question asks for the variance.",
             ),
             Mistake(lambda: [5 * 3, 5 * 12], "The number of records is geometric, not Poisson."),
             Mistake(lambda: [5 * 3, 5 * 3], "The number of records varies too."),
@@ -186,6 +191,11 @@ EXERCISES: list[Exercise] = [
         quantity="rate",
         mistakes=[
             Mistake(lambda: 1 - best_share(), "That is the reinsurer's share. Give your own."),
+            Mistake(
+                lambda: 1.0,
+                "Keeping everything earns the most, but is not the safest. The claims that you "
+                "keep shrink with the share too.",
+            ),
             Mistake(lambda: 1 / 3, "That share leaves no profit, so ruin is certain."),
         ],
         hints=[
@@ -196,11 +206,11 @@ EXERCISES: list[Exercise] = [
     ),
     Choice(
         "7.7",
-        correct="c",
+        correct="b",
         explanations={
             "a": "The loss per policy is steadier, but the capital has to meet the total.",
-            "b": "The profit doubles too. Where is the claim rate in Pollaczek-Khinchine?",
-            "c": "It is the same process at twice the speed, so one new year is two old ones.",
+            "b": "It is the same process at twice the speed, so one new year is two old ones.",
+            "c": "The profit doubles too. Where is the claim rate in Pollaczek-Khinchine?",
             "d": "The paths visit the same depths, but do they reach them at the same times?",
         },
         hints=[

@@ -1,6 +1,7 @@
 """Chapter 8: from compound Poisson to Brownian motion."""
 
 import math
+import sys
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,11 @@ def design(shape: float = 2, scale: float = 1) -> list[float]:
     return [U.claim_rate, U.premium_rate, 2 * U.premium_rate - U.drift]
 
 
+def design_from(rate: float, drift: float = 2) -> list[float]:
+    """What follows from a claim rate, right or wrong."""
+    return [rate, drift + 0.2 * rate, drift + 0.4 * rate]
+
+
 def insurer(loading: float = 0.08, square: float = 4000**2 + 6000**2) -> BrownianMotion:
     return BrownianMotion(loading * 500 * 4000, 500 * square)
 
@@ -46,9 +52,16 @@ def squares(values: Array) -> float:
     return math.dist(values[1:], values[:-1]) ** 2
 
 
+def without_overflowing_term(u: float, T: float, mu: float, variance: float) -> float:
+    """The formula with its second term dropped wherever the exponential overflows."""
+    if -2 * mu * u / variance > math.log(sys.float_info.max):
+        return float(stats.norm(u + mu * T, math.sqrt(variance * T)).cdf(0))
+    return float(BrownianMotion(mu, variance).ruin_probability(u, T))
+
+
 def danish(brownian_ruin: bool = False) -> list[float]:
     losses = load_danish_fire()["amount"].to_numpy()
-    U = Surplus(197, Discrete(losses, np.full(losses.size, 1 / losses.size)), loading=0.1)
+    U = Surplus(197, Discrete(losses), loading=0.1)
     u = capital(U.brownian(), 0.005)
     m1, m2, m3 = (np.mean(losses**k) for k in (1, 2, 3))
     model = U.brownian() if brownian_ruin else U
@@ -83,6 +96,12 @@ EXERCISES: list[Exercise] = [
         labels=["the claim rate", "the premium rate", "the distance"],
         mistakes=[
             Mistake(lambda: design(1e9, 2e-9), SQUARED_MEAN),
+            Mistake(lambda: design_from(12 / 0.02), "σ² needs E[X²], not Var(X)."),
+            Mistake(lambda: design_from(12 / 0.6), "In E[X²], the scale 0.1 is squared too."),
+            Mistake(
+                lambda: design_from(design()[0], drift=0),
+                "The premium must exceed the expected claims by the drift.",
+            ),
             Mistake(
                 lambda: [*design()[:2], 2],
                 "The last is the net gain. For the distance, falls count as well as climbs.",
@@ -136,6 +155,10 @@ EXERCISES: list[Exercise] = [
                 "The period starts at the first time, which need not be 0.",
             ),
             Mistake(
+                lambda times, values: np.mean(np.diff(values) ** 2 / np.diff(times)),
+                "That averages the steps' own rates. Add the squares first, and divide once.",
+            ),
+            Mistake(
                 lambda times, values: squares(values) / (len(times) - 1),
                 "That is per step. Divide by the time in years.",
             ),
@@ -152,6 +175,11 @@ EXERCISES: list[Exercise] = [
                 lambda u, T, mu, variance: stats.norm(u + mu * T, math.sqrt(variance * T)).cdf(0),
                 "That leaves out the paths that are ruined and climb back. Keep the second term.",
             ),
+            Mistake(
+                without_overflowing_term,
+                "That treats the second term as 0 when it fails. A huge factor times a tiny one "
+                "can be of ordinary size.",
+            ),
         ],
         hints=[
             "Print the two factors of the second term separately.",
@@ -167,6 +195,10 @@ EXERCISES: list[Exercise] = [
                 lambda: danish(brownian_ruin=True),
                 "The last is the Brownian probability. Ask the Surplus for the true one.",
             ),
+            Mistake(
+                lambda: np.multiply(danish(), [1, 1, 100]),
+                "Give the probability as a decimal, not a percentage.",
+            ),
         ],
         hints=[
             "lm.Surplus(197, X, loading=0.1) has .drift, .variance and .ruin_probability(u).",
@@ -175,12 +207,12 @@ EXERCISES: list[Exercise] = [
     ),
     Choice(
         "8.7",
-        correct="c",
+        correct="d",
         explanations={
             "a": "That runs the same paths four times as fast. Does ultimate ruin notice?",
             "b": "That halves every amount, and both capitals with them.",
-            "c": "The gap is about ε, which is proportional to the loading.",
-            "d": "That goes further into the tail, where the approximation is no better.",
+            "c": "That goes further into the tail, where the approximation is no better.",
+            "d": "The gap is about ε, which is proportional to the loading.",
         },
         hints=[
             "Write the yardstick ε in terms of the loading and the claim's moments.",
