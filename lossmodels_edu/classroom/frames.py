@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
+from lossmodels_edu.classroom.painters import Painter
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -19,11 +21,9 @@ class Frame:
     warnings: tuple[str, ...]
 
 
-def render(
-    draw: Callable[..., object], values: Mapping[str, object], *, pixels: bool = True
-) -> Frame:
-    """Call `draw(**values)`. With `pixels=False` the figure is laid out, but no PNG is made."""
-    png, printed = io.BytesIO(), io.StringIO()
+def render(draw: Callable[..., object], values: Mapping[str, object], paint: Painter) -> Frame:
+    """Call `draw(**values)`, and have `paint` turn its figure into a PNG."""
+    printed = io.StringIO()
     with (
         _private_pyplot() as new_figures,
         redirect_stdout(printed),
@@ -38,12 +38,9 @@ def render(
                 f"the drawing function must make one figure, but made {len(figures)}; "
                 "for several panels use plt.subplots(1, 2)"
             )
-        if pixels:
-            figures[0].savefig(png, format="png", metadata={"Software": None})
-        else:
-            figures[0].draw_without_rendering()
+        png = paint(figures[0])
     messages = dict.fromkeys(f"{item.category.__name__}: {item.message}" for item in caught)
-    return Frame(png.getvalue(), printed.getvalue(), tuple(messages))
+    return Frame(png, printed.getvalue(), tuple(messages))
 
 
 @contextmanager

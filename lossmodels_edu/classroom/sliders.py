@@ -12,6 +12,7 @@ from IPython.display import Image, display
 
 from lossmodels_edu.classroom.controls import NO_DEFAULT, Control, make_control
 from lossmodels_edu.classroom.frames import Frame, render
+from lossmodels_edu.classroom.painters import Painter, QuickPainter, compact_png, no_png
 
 MODE_VARIABLE = "LOSSMODELS_EDU_SLIDERS"
 
@@ -40,15 +41,12 @@ def explore(draw: Callable[..., object], /, **controls: object) -> None:
     if mode == "test":
         for name, control in panel.items():
             for index in control.positions_to_test():
-                _render_strictly(draw, {**start, name: control.values[index]}, pixels=False)
-        frame = _render_strictly(draw, start, pixels=True)
+                _render_strictly(draw, {**start, name: control.values[index]}, no_png)
+        _show_still(_render_strictly(draw, start, compact_png))
+    elif mode == "static":
+        _show_still(render(draw, start, compact_png))
     else:
-        frame = render(draw, start)
-
-    if mode:
-        _show_still(frame)
-    else:
-        display(_live_view(draw, panel, frame))  # type: ignore[no-untyped-call]
+        display(_live_view(draw, panel, start))  # type: ignore[no-untyped-call]
 
 
 def _read_controls(draw: Callable[..., object], specs: Mapping[str, object]) -> dict[str, Control]:
@@ -68,11 +66,11 @@ def _read_controls(draw: Callable[..., object], specs: Mapping[str, object]) -> 
 
 
 def _render_strictly(
-    draw: Callable[..., object], values: Mapping[str, object], *, pixels: bool
+    draw: Callable[..., object], values: Mapping[str, object], paint: Painter
 ) -> Frame:
     position = ", ".join(f"{name}={value!r}" for name, value in values.items())
     try:
-        frame = render(draw, values, pixels=pixels)
+        frame = render(draw, values, paint)
     except Exception as error:
         raise RuntimeError(
             f"drawing failed at {position}: {type(error).__name__}: {error}"
@@ -90,7 +88,11 @@ def _show_still(frame: Frame) -> None:
         print(message, file=sys.stderr)
 
 
-def _live_view(draw: Callable[..., object], panel: Mapping[str, Control], first: Frame) -> Any:
+def _live_view(
+    draw: Callable[..., object], panel: Mapping[str, Control], start: Mapping[str, object]
+) -> Any:
+    paint = QuickPainter()
+    first = render(draw, start, paint)
     label_width = max(map(len, panel), default=0) + 2
     inputs = {name: _input_widget(name, control, label_width) for name, control in panel.items()}
     picture = widgets.Image(format="png", layout={"max_width": "100%", "object_fit": "contain"})
@@ -107,7 +109,7 @@ def _live_view(draw: Callable[..., object], panel: Mapping[str, Control], first:
     def redraw(change: object) -> None:
         values = {name: panel[name].values[int(widget.value)] for name, widget in inputs.items()}
         try:
-            show(render(draw, values))
+            show(render(draw, values, paint))
         except Exception as error:
             picture.layout.visibility = "hidden"  # it belongs to other values
             message = f"No picture for these values. {type(error).__name__}: {error}"
