@@ -75,7 +75,7 @@ PROBLEMS: list[Problem] = [
             mended test is not significant, what may he conclude?""",
         solution="""
             One mark each: he chose the month after seeing the data; ask how often the busiest month
-            has 8 or more (about 0.19), or test a season fixed in advance; only that 40 events do
+            has 8 or more (about 0.18), or test a season fixed in advance; only that 40 events do
             not show a season, and not that there is none.""",
     ),
 ]
