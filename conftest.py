@@ -1,6 +1,7 @@
 """How the notebooks run as tests. nbval executes them; the hooks here make it stricter."""
 
 import os
+from collections import Counter
 from pathlib import Path
 
 import course_files
@@ -12,6 +13,16 @@ pytest_plugins = ["grading_extra"]
 
 # Two test processes share two cores. This must be set before NumPy loads.
 os.environ.update(course_files.ONE_THREAD)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--sweep", action="store_true", help="open every chapter in a browser")
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if item.get_closest_marker("sweep") and not config.getoption("--sweep"):
+            item.add_marker(pytest.mark.skip(reason="they take minutes: add --sweep to run them"))
 
 
 def pytest_configure():
@@ -47,6 +58,17 @@ def pytest_runtest_call(item):
 
 
 def pytest_terminal_summary(terminalreporter, config):
+    skipped = terminalreporter.stats.get("skipped", [])
+    reasons = Counter(
+        (report.nodeid.partition("::")[0], report.longrepr[2].removeprefix("Skipped: "))
+        for report in skipped
+        if report.nodeid.startswith("tests/browser/")
+    )
+    if reasons:
+        terminalreporter.section("browser tests, left out")
+    for (path, reason), count in sorted(reasons.items()):
+        terminalreporter.line(f"{count} in {path}, because {reason}.")
+
     root = Path(__file__).parent
     found = (path for name in course_files.FOLDERS for path in (root / name).glob("*.ipynb"))
     asked_for = {Path(argument).resolve() for argument in config.args}  # these run regardless

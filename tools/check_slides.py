@@ -76,6 +76,16 @@ def live_slides(notebook: NotebookPage) -> Iterator[Slide]:
         page.keyboard.press("Space")
 
 
+def static_slides(page: Page) -> Iterator[Slide]:
+    """The same for a page that holds a deck from `lossmodels-edu slides`."""
+    page.wait_for_function("window.Reveal?.isReady()")
+    page.add_style_tag(content=".fragment { transition: none !important }")
+    frame = "section.present .frame"
+    for index in range(page.evaluate("Reveal.getTotalSlides()")):
+        page.evaluate("index => Reveal.slide(index, 0, 99)", index)  # with all its fragments
+        yield measure(page, index + 1, frame, f"{frame} .cell", "> *")
+
+
 def save_contact_sheets(pictures: list[Path], folder: Path, chapter: str) -> None:
     width, height, gap = WIDTH // 2, HEIGHT // 2, 6
     per_sheet = SHEET_COLUMNS * SHEET_ROWS

@@ -19,6 +19,7 @@ COMMANDS = {
     "init": "write a personal copy of the course, or bring one up to date",
     "lab": "open a copy of the course in JupyterLab",
     "doctor": "find what is wrong with the set-up, and say how to cure it",
+    "slides": "export the chapters as slide decks that open offline",
     "release": "write a homework set, with its own numbers for each student",
     "grade": "mark a folder of homework into a CSV file",
 }
