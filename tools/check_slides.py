@@ -1,6 +1,7 @@
 """Present chapters in JupyterLab at 1280 x 720, and report each slide that does not fit."""
 
 import argparse
+import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -153,4 +154,5 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so the server is stopped too
     sys.exit(main(sys.argv[1:]))

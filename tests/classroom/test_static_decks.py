@@ -33,6 +33,7 @@ def test_each_slide_type_goes_to_its_place():
     first, second = page.split("<section>")[1:]
     shown, notes = first.split("<aside")
     assert "<title>A &lt; B</title>" in page and "secret_setup" not in page
+    assert "A &lt; B</h1>" in shown
     assert "Aside" in notes and "Aside" not in shown
     assert "Beside" in shown.split('class="fragment"')[1]
     assert '<a href="01_a.html">one</a> set' in second

@@ -35,8 +35,10 @@ def quiz(right):
 
 
 def chapter(right_letters="abc"):
-    heading = new_markdown_cell("## Section", metadata=marks("slide"))
-    return new_notebook(cells=[cell for r in right_letters for cell in (heading, quiz(r))])
+    cells = []
+    for letter in right_letters:
+        cells += [new_markdown_cell("## Section", metadata=marks("slide")), quiz(letter)]
+    return new_notebook(cells=cells)
 
 
 def test_a_sound_chapter_has_no_faults():

@@ -30,6 +30,7 @@ BORROWED = {
         "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js",
     ),
 }
+HEADING_MARK = re.compile(r'<a class="anchor-link".*?</a>')
 LOCAL_LINK = re.compile(r'<a href="(?!https?:)([^"]*)"[^>]*>(.*?)</a>', re.DOTALL)
 
 
@@ -114,7 +115,7 @@ def _heading(cell: NotebookNode) -> str:
 def _cell(cell: NotebookNode) -> Iterator[str]:
     tags = cell.metadata.get("tags", [])
     if cell.cell_type == "markdown":
-        text = markdown2html_mistune(cell.source)
+        text = HEADING_MARK.sub("", markdown2html_mistune(cell.source))
         yield text if "quiz" in tags else text.replace("<details>", "<details open>")
         return
     if "output-only" not in tags:
