@@ -47,7 +47,7 @@ def race(tools: Tools, case: Case, settings: dict[str, dict]) -> Results:
 
 def timing(result: Result | None, truth: float) -> str:
     if result is None:
-        return "no grid found"
+        return f"none within {duration(tuning.PATIENCE)}"
     wrong = " **wrong**" if result.error(truth) > TOLERANCE else ""
     return f"{duration(result.seconds)} ({result.error(truth):.0e}){wrong}"
 
@@ -113,7 +113,7 @@ def plot(tools: Tools, truths: dict[str, float]) -> None:
             if name == US:
                 ladder = [{"rtol": rtol} for rtol in (1e-2, 1e-3, 1e-4, 1e-5)]
             else:
-                ladder = [tuned | {"points": int(tuned["points"] * 2.0**k)} for k in range(-3, 3)]
+                ladder = [tuned | {"points": int(tuned["points"] * 2.0**k)} for k in range(-3, 2)]
             runs = [tools[name].solve(case, settings, SECONDS_A_ROUND) for settings in ladder]
             index = list(tools).index(name)
             axes.loglog(
@@ -130,7 +130,7 @@ def plot(tools: Tools, truths: dict[str, float]) -> None:
     figure.suptitle("Poisson-lognormal 0.999 quantile: lower left is better", x=0.01, ha="left")
     figure.supxlabel("Time (ms)", fontsize=10)
     figure.supylabel("Relative error", fontsize=10)
-    panels[0, 0].legend()
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside right center")
     figure.savefig(PLOT, metadata={"Software": None})
 
 

@@ -49,8 +49,8 @@ def measure(notebook: NotebookPage, chapter: int, count: int) -> Iterator[Panel]
         raise RuntimeError(f"chapter {chapter} shows {len(panels)} of its {count} panels")
     for panel in panels:
         panel.scroll_into_view_if_needed()
-        labels = panel.locator("label").all_inner_texts()
-        controls = ", ".join(label.strip() for label in labels if label.strip())
+        labels = panel.locator("label").all_text_contents()
+        controls = ", ".join(label.strip() for label in labels if re.search(r"\w", label))
         seconds = panel.evaluate("panel => sliderClock.times(panel)")
         if not seconds:
             raise RuntimeError(f"no move of {controls} changed the picture in chapter {chapter}")
