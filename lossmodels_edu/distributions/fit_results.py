@@ -14,7 +14,7 @@ Law = TypeVar("Law", bound=Distribution, covariant=True)
 Rows = list[tuple[str, ...]]
 
 
-class _Table:
+class TableDisplay:
     def _layout(self) -> tuple[str, Rows, list[str]]:
         """The title, the rows with the headings first, and the notes below them."""
         raise NotImplementedError
@@ -41,7 +41,7 @@ class _Table:
 
 
 @dataclass(frozen=True, repr=False)
-class Fit(_Table, Generic[Law]):
+class Fit(TableDisplay, Generic[Law]):
     """A family fitted by `fit`.
 
     `distribution` is the law of all losses, from the ground up. `observed` is the law of those on
@@ -89,7 +89,7 @@ class Fit(_Table, Generic[Law]):
 
 
 @dataclass(frozen=True, repr=False)
-class FitComparison(_Table, Sequence[Fit[Any]]):
+class FitComparison(TableDisplay, Sequence[Fit[Any]]):
     """The fits of `compare_fits`, lowest AIC first."""
 
     _fits: tuple[Fit[Any], ...]

@@ -162,9 +162,8 @@ class ClaimSize(Distribution):
         index = np.searchsorted(knots, x)
         areas = np.append(np.cumsum(pieces[::-1])[::-1], 0.0)[index] + self._beyond(knots[-1], 1)
         areas = areas + quadrature.integrate(self._total_sf, x, knots[index])
-        if (
-            1 < self.tail_index < math.inf and knots[-1]
-        ):  # past the last knot, follow the power tail
+        if 1 < self.tail_index < math.inf and knots[-1]:
+            # Past the last knot, follow the power tail.
             areas = areas * (knots[-1] / np.maximum(d, knots[-1])) ** (self.tail_index - 1)
         return plain(np.where(np.isinf(d), 0.0, areas))
 

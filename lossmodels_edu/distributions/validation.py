@@ -90,6 +90,14 @@ def probability_vector(name: str, values: ArrayLike, length: int) -> FloatArray:
     return np.asarray(p / p.sum())
 
 
+def rising_times(times: ArrayLike) -> FloatArray:
+    """Return the times at which paths are observed."""
+    t = array("times", times, 0, sys.float_info.max)
+    if t.ndim != 1 or not t.size or (np.diff(t) < 0).any():
+        raise ValueError(f"times must be a list in increasing order; got {times!s:.60}")
+    return t
+
+
 def generator(rng: Seed) -> np.random.Generator:
     """Turn a seed into a Generator; a Generator is passed through."""
     try:

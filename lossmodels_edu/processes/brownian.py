@@ -22,6 +22,7 @@ from ..distributions.validation import (
     generator,
     number,
     plain,
+    rising_times,
     whole,
 )
 
@@ -65,10 +66,8 @@ class BrownianMotion(Model):
         >>> BrownianMotion(0.5, 2).paths([0, 0.5, 1], 4, rng=1).shape
         (4, 3)
         """
-        times = array("times", times, 0, _LARGEST)
-        if times.ndim != 1 or np.any(np.diff(times) < 0):
-            raise ValueError("times must be a list in increasing order, such as [0, 0.5, 1]")
-        n = whole("n", n, 0, MAX_DRAWS // max(times.size, 1))
+        times = rising_times(times)
+        n = whole("n", n, 0, MAX_DRAWS // times.size)
         dt = np.diff(times, prepend=0)
         steps = generator(rng).normal(self.mean(dt), np.sqrt(self.var(dt)), (n, times.size))
         return np.cumsum(steps, axis=1, out=steps)

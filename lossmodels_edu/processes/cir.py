@@ -19,6 +19,7 @@ from ..distributions.validation import (
     generator,
     number,
     plain,
+    rising_times,
     warn_inaccurate,
     whole,
 )
@@ -172,9 +173,7 @@ class CIR(Model):
         """
         if method not in ("exact", "euler"):
             raise ValueError(f'method must be "exact" or "euler"; got {method!r:.60}')
-        times = array("times", times, 0, _LARGEST)
-        if times.ndim != 1 or times.size == 0 or (np.diff(times) < 0).any():
-            raise ValueError(f"times must be a list in rising order; got {times!s:.60}")
+        times = rising_times(times)
         n = whole("n", n, 1, MAX_DRAWS // times.size)
         random = generator(rng)
         step = self._exact_step if method == "exact" else self._euler_step

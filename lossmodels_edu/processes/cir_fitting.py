@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..distributions.fit_results import Rows, _Table
+from ..distributions.fit_results import Rows, TableDisplay
 from ..distributions.maximize import Axis, maximize, slope_and_curvature
 from ..distributions.validation import AccuracyWarning, FloatArray, number, warn_inaccurate
 from .cir import CIR, log_density
@@ -23,7 +23,7 @@ _NO_NOISE = "these rates follow a smooth curve, so sigma runs to 0"
 
 
 @dataclass(frozen=True, repr=False)
-class CIRFit(_Table):
+class CIRFit(TableDisplay):
     """The result of `CIR.fit`.
 
     `model` starts from the last of the `n` rates. `loglik` is its log-likelihood given the first.

@@ -11,7 +11,7 @@ from types import MappingProxyType
 import numpy as np
 from scipy import special
 
-from ..distributions.fit_results import Rows, _Table
+from ..distributions.fit_results import Rows, TableDisplay
 from ..distributions.quadrature import WEIGHTS, nodes
 from ..distributions.validation import FloatArray, number, whole
 from .event_times import as_years, observed
@@ -49,7 +49,7 @@ class Terms:
 
 
 @dataclass(frozen=True, repr=False)
-class ArrivalFit(_Table):
+class ArrivalFit(TableDisplay):
     """The result of `PoissonProcess.fit`. The log-likelihood takes time in years."""
 
     n: int

@@ -21,6 +21,7 @@ from ..distributions.validation import (
     generator,
     number,
     plain,
+    rising_times,
     warn_inaccurate,
     whole,
 )
@@ -261,9 +262,7 @@ class Surplus(Model):
 
     def paths(self, u: float, times: ArrayLike, n: int, rng: Seed = None) -> FloatArray:
         """The surplus of n paths at increasing times, with shape (n, len(times))."""
-        u, t, rng = number("u", u, at_least=0), array("times", times, 0, LARGEST), generator(rng)
-        if t.ndim != 1 or not t.size or (np.diff(t) < 0).any():
-            raise ValueError(f"times must be a list in increasing order; got {times!r:.60}")
+        u, t, rng = number("u", u, at_least=0), rising_times(times), generator(rng)
         n = whole("n", n, 1, MAX_DRAWS // t.size)
         periods = [
             Compound(Poisson(self.claim_rate * dt), self.size) for dt in np.diff(t, prepend=0)

@@ -170,7 +170,7 @@ def test_the_table_reports_fellers_condition():
         (lambda: USUAL.discount(-1), "t must be in"),
         (lambda: USUAL.transition_cdf(-0.01, 0.01, 1), "r_from must be in"),
         (lambda: USUAL.transition_logpdf(0.01, 0.01, 0), "dt must be in"),
-        (lambda: USUAL.paths([2, 1], 5), "rising order"),
+        (lambda: USUAL.paths([2, 1], 5), "increasing order"),
         (lambda: USUAL.paths(3, 5), "times must be a list"),
         (lambda: USUAL.paths([1, 2], 2**40), "n must be a whole number"),
         (lambda: USUAL.paths([1], 5, method="milstein"), "method must be"),
