@@ -27,8 +27,7 @@ def read_numbers(answer: object, shape: tuple[int, ...]) -> Numbers:
     if holds_nan(numbers):
         raise Unreadable(
             f"{'holds' if numbers.shape else 'is'} NaN (not a number). Look for 0/0, inf - inf, "
-            "inf * 0, "
-            "or the logarithm or square root of a negative number."
+            "inf * 0, or the logarithm or square root of a negative number."
         )
     # A lone number is the same answer whether or not it comes wrapped in an array.
     if numbers.shape == shape or numbers.size == np.prod(shape) == 1:
