@@ -83,7 +83,11 @@ def interpreter(name: str) -> str:
 def run_code(name: str, code: str) -> str:
     """What the code prints in a fresh process of this tool's interpreter."""
     flag = "-e" if name == "actuar" else "-c"
-    return subprocess.check_output([interpreter(name), flag, code], text=True).strip()
+    # Without saved bytecode, every import would be timed with its compilation.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    return subprocess.check_output(
+        [interpreter(name), flag, code], env=environment, text=True
+    ).strip()
 
 
 def versions(name: str) -> str:

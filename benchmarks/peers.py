@@ -138,6 +138,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--search", nargs="+", choices=PEERS, default=[], help="tune these again")
     search = parser.parse_args().search
+    import_times, import_targets = imports()
     references = {case.name: reference(case) for case in [*CASES, MILLION]}
     truths = {name: found.value for name, found in references.items()}
 
@@ -163,7 +164,6 @@ def main() -> None:
     times[-1][2:] = ["not run"] * len(PEERS)
     grids = [[c.name, *(grid(tuning.load()[peer][c.name]) for peer in PEERS)] for c in CASES]
     answers = [[name, f"{r.value:,.2f}", f"{r.doubt:.0e}"] for name, r in references.items()]
-    import_times, import_targets = imports()
     page.publish(
         "peers",
         page.verdicts([*targets(results, truths, megabytes), *import_targets]),

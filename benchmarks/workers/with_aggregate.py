@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from aggregate import Aggregate
+from aggregate.constants import reset_warn_once
 from interpolation import interpolated_quantile
 
 COUNTS = {
@@ -30,6 +31,7 @@ def quantile(
     """`start` is where the grid begins, as a share of where it ends."""
     model = Aggregate("S", **COUNTS[count[0]](*count[1]), **SIZES[size[0]](*size[1]))
     if not points:
+        reset_warn_once()  # or only the first case could warn
         model.update()
         return model.q(level)
     step = (1 - start) * end / points
