@@ -39,7 +39,12 @@ def parts_of(id: object) -> list[str]:
 
 
 def find_exercise(id: object) -> Exercise:
-    """The exercise with this id. Only its own chapter's module is imported."""
+    """The exercise with this id. Only its own chapter's module is imported.
+
+    >>> find_exercise("4.1")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    ValueError: there is no exercise "4.1" to check: ... as in "4.1a".
+    """
     if not isinstance(id, str):
         example = id if isinstance(id, float) else "4.2"
         raise TypeError(f'the exercise id comes first and goes in quotes, like "{example}"')
@@ -52,8 +57,11 @@ def find_exercise(id: object) -> Exercise:
         )
     exercises = chapter_exercises(chapter)
     if id not in exercises:
+        advice = "A written exercise has no check or hints; its model answer is in the solutions."
+        if parts := parts_of(id):
+            advice = f'Add the letter of the part, as in "{parts[0]}".'
         raise ValueError(
             f'there is no exercise "{id}" to check: chapter {chapter} has {", ".join(exercises)}. '
-            "A written exercise has no check or hints; its model answer is in the solutions."
+            + advice
         )
     return exercises[id]

@@ -83,20 +83,20 @@ EXERCISES: list[Exercise] = [
             "For independent policies, the probabilities of no claim multiply.",
         ],
     ),
-    # P(X <= x) at the four costs.
+    # Pr(X <= x) at the four costs.
     Number(
         "0.4",
         expected=lambda: [PROBABILITIES @ (x >= COSTS) for x in COSTS],
         quantity="probability",
         mistakes=[
-            Mistake(lambda: PROBABILITIES, "Those are P(X = x). The question asks for P(X ≤ x)."),
+            Mistake(lambda: PROBABILITIES, "Those are Pr(X = x). The question asks for Pr(X ≤ x)."),
             Mistake(
                 lambda: [PROBABILITIES @ (x > COSTS) for x in COSTS],
-                "Those are P(X < x). The distribution function includes x itself.",
+                "Those are Pr(X < x). The distribution function includes x itself.",
             ),
         ],
         hints=[
-            "P(X ≤ x) adds up the probabilities of all costs up to and including x.",
+            "Pr(X ≤ x) adds up the probabilities of all costs up to and including x.",
             "np.cumsum gives the running totals of an array.",
         ],
     ),

@@ -57,7 +57,7 @@ def ground_up_cost() -> float:
 
 
 EXERCISES: list[Exercise] = [
-    # P(N > 0) for the (a, b, 0) count with mean 3 and variance 7.5.
+    # Pr(N > 0) for the (a, b, 0) count with mean 3 and variance 7.5.
     Number(
         "1.1",
         expected=lambda: NegativeBinomial(2, 1.5).sf(0),
@@ -120,7 +120,7 @@ EXERCISES: list[Exercise] = [
         ],
         hints=[
             "The cost per loss is the area under the survival function across the layer.",
-            "Integrate exp(-x / 2000) from d to d + limit. Per payment, divide by P(X > d).",
+            "Integrate exp(-x / 2000) from d to d + limit. Per payment, divide by Pr(X > d).",
         ],
     ),
     # pareto_mean_excess(alpha, theta, d).
@@ -142,9 +142,13 @@ EXERCISES: list[Exercise] = [
                 lambda alpha, theta, d: Pareto(alpha, theta).mean(),
                 "That is E[X]. Only an exponential loss starts afresh once it has passed d.",
             ),
+            Mistake(
+                lambda alpha, theta, d: d / (alpha - 1),
+                "That is for the single-parameter Pareto. This one has x + θ in place of x.",
+            ),
         ],
         hints=[
-            "e(d) = E[(X - d)+] / P(X > d).",
+            "e(d) = E[(X - d)+] / Pr(X > d).",
             "Integrate (θ / (x + θ))^α from d to infinity. Most of it cancels when you divide.",
         ],
     ),
@@ -166,7 +170,7 @@ EXERCISES: list[Exercise] = [
             ),
         ],
         hints=[
-            "Each loss contributes f(x) / P(X > 1000) to the likelihood.",
+            "Each loss contributes f(x) / Pr(X > 1000) to the likelihood.",
             "Simplify that ratio. It is an exponential density, but of what?",
             "Section 1.7 gives the estimate and its standard error. Apply it to the excesses.",
         ],

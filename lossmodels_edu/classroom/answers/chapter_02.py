@@ -45,7 +45,7 @@ def without_the_divisor() -> Array:
 
 
 def from_no_claims(g: Array) -> Array:
-    """The same recursion, started from P(N = 0)."""
+    """The same recursion, started from Pr(N = 0)."""
     return np.asarray(g / g[0] * NegativeBinomial(2, 1).pmf(0))
 
 
@@ -116,7 +116,7 @@ EXERCISES: list[Exercise] = [
         "2.2",
         expected=listed_years,
         quantity="probability",
-        labels=[f"P(S = {1000 * k:,})" for k in range(5)],
+        labels=[f"Pr(S = {1000 * k:,})" for k in range(5)],
         mistakes=[
             Mistake(
                 lambda: listed_years(ordered=False),
@@ -124,7 +124,7 @@ EXERCISES: list[Exercise] = [
             ),
             Mistake(
                 lambda: listed_years().cumsum(),
-                "Those are P(S ≤ x). The question asks for the probability of each amount.",
+                "Those are Pr(S ≤ x). The question asks for the probability of each amount.",
             ),
         ],
         hints=[
@@ -140,7 +140,7 @@ EXERCISES: list[Exercise] = [
         mistakes=[
             Mistake(
                 lambda: from_no_claims(after_deductible()),
-                "You started from P(N = 0). A year whose payments are all zero costs nothing too.",
+                "You started from Pr(N = 0). A year whose payments are all zero costs nothing too.",
             ),
             Mistake(without_the_divisor, "Each step must be divided by 1 - a f0."),
             Mistake(
@@ -178,7 +178,7 @@ EXERCISES: list[Exercise] = [
         ],
         hints=[
             "M_S(r) = P_N(M_X(r)). Multiply above and below by 1 - θr.",
-            "The constant is P(S = 0) = 1/(1 + β). Subtract it and see what is left.",
+            "The constant is Pr(S = 0) = 1/(1 + β). Subtract it and see what is left.",
             "What is left is β/(1 + β) times an exponential mgf. Read off its mean.",
         ],
     ),
@@ -218,7 +218,7 @@ EXERCISES: list[Exercise] = [
         mistakes=[
             Mistake(
                 lambda lam, f, points: poisson_total(lam, f, points) * np.exp(-lam * f[0]),
-                "You started from P(N = 0). Claims of zero also leave the total at zero.",
+                "You started from Pr(N = 0). Claims of zero also leave the total at zero.",
             ),
             Mistake(reading_past_the_end, "When f is short, j must stop at its last entry."),
             Mistake(without_the_factor_j, "Each term of the sum needs the factor j."),

@@ -106,7 +106,7 @@ EXERCISES: list[Exercise] = [
         ],
         hints=[
             "Which claims are nearer to 0 than to 50? Which are nearest to 50?",
-            "Evaluate P(X > x) at 25, 75 and 125, and take differences, starting from 1.",
+            "Evaluate Pr(X > x) at 25, 75 and 125, and take differences, starting from 1.",
         ],
     ),
     # The same, preserving the mean.
@@ -169,7 +169,7 @@ EXERCISES: list[Exercise] = [
         ],
         hints=[
             "Which totals land on point 0, and by what factor does the tilt shrink each?",
-            "Sum the geometric series exp(-t) P(S = 4) + exp(-2t) P(S = 8) + ...",
+            "Sum the geometric series exp(-t) Pr(S = 4) + exp(-2t) Pr(S = 8) + ...",
         ],
     ),
     # VaR and TVaR at 95%, and the stop-loss premium at 15.
@@ -194,7 +194,7 @@ EXERCISES: list[Exercise] = [
         ],
         hints=[
             "Write out the cdf. Where does it first reach 0.95?",
-            "The premium at d is the sum of (x - d) P(S = x) over the amounts x above d.",
+            "The premium at d is the sum of (x - d) Pr(S = x) over the amounts x above d.",
             "TVaR is the VaR, plus the stop-loss premium at the VaR divided by 0.05.",
         ],
     ),
@@ -229,7 +229,7 @@ EXERCISES: list[Exercise] = [
         hints=[
             "What is the premium for a retention of zero?",
             "In which years does the reinsurer gain if the retention rises by h, and how much?",
-            "Each premium is the one before, less h P(S > kh). 1 - np.cumsum(g) gives P(S > kh).",
+            "Each premium is the one before, less h Pr(S > kh). 1 - np.cumsum(g) gives Pr(S > kh).",
         ],
     ),
     # VaR and TVaR at 99% for a negative binomial count of covered claims.

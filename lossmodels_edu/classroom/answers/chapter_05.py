@@ -81,7 +81,7 @@ EXERCISES: list[Exercise] = [
             "The standardised quantile is y + skewness × (y² - 1) / 6.",
         ],
     ),
-    # P(S > 73) for REPORT.
+    # Pr(S > 73) for REPORT.
     Number(
         "5.2b",
         expected=lambda: REPORT.sf(73),

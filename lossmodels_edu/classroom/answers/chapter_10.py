@@ -76,6 +76,10 @@ EXERCISES: list[Exercise] = [
                 lambda: matching(0.045, 0.02, 0.975, math.log(10) / 12),
                 "Use the natural logarithm, not the one to base 10.",
             ),
+            Mistake(
+                lambda: matching(0.045, 0.02, math.exp(-(1 - 0.975)), 1 / 12),
+                "1 - α Δt is only Euler's approximation to the autocorrelation. Use the exact one.",
+            ),
         ],
         hints=[
             "The autocorrelation is exp(-α Δt), with Δt in years.",

@@ -13,6 +13,7 @@ from lossmodels_edu.distributions.validation import FloatArray
 INTACT = np.array([0.95, 0.85])
 DISCOUNT = np.array([0.98, 0.95])
 BUSY_HALF_YEAR = 1 + 2 / math.pi
+PER_HUNDRED = "That is the price per 100 of principal. Give it per 1."
 
 
 def by_scenario(a: FloatArray, P: FloatArray, recovery: float, payment: float) -> float:
@@ -60,6 +61,7 @@ EXERCISES: list[Exercise] = [
         "11.1",
         expected=lambda: by_scenario(INTACT, DISCOUNT, 0.3, 0.06),
         mistakes=[
+            Mistake(lambda: 100 * by_scenario(INTACT, DISCOUNT, 0.3, 0.06), PER_HUNDRED),
             Mistake(
                 lambda: by_scenario(INTACT, DISCOUNT, 0.3, 0.12),
                 "12% is the rate for a year. How much is each half-yearly coupon?",
@@ -219,6 +221,7 @@ EXERCISES: list[Exercise] = [
         mistakes=[
             Mistake(lambda: storm_bond(1), "These six months are busier than the yearly average."),
             Mistake(lambda: storm_bond(BUSY_HALF_YEAR, 0), "Discount the payment."),
+            Mistake(lambda: 100 * storm_bond(BUSY_HALF_YEAR), PER_HUNDRED),
             Mistake(
                 lambda: storm_bond(BUSY_HALF_YEAR, mean=1 / 5),
                 "lm.Exponential takes the mean, not its reciprocal.",
