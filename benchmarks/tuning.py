@@ -14,7 +14,7 @@ PATIENCE = 2.0  # seconds for one answer, after which no finer grid is tried
 SETTLED = TOLERANCE / 100  # a wrong answer that moves by less is not wrong for want of points
 POWERS_OF_TWO = [2**k for k in range(4, 23)]
 POINTS = {
-    "gemact": POWERS_OF_TWO,
+    "gemact": [n for n in POWERS_OF_TWO if n >= 1024],  # it is slower, not faster, on fewer
     "aggregate": POWERS_OF_TWO,
     "actuar": [round(2 ** (k / 4)) for k in range(16, 69)],
 }
