@@ -9,6 +9,7 @@ import course_files
 import pytest
 from book_docstrings import typeset
 from docutils.core import publish_parts
+from docutils.writers import html4css1
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import lossmodels_edu as lm
@@ -154,5 +155,5 @@ def test_a_missing_docstring_is_noticed(monkeypatch):
     ],
 )
 def test_equations_in_docstrings(plain, html):
-    body = publish_parts("\n".join(typeset(plain)), writer="html")["body"]
+    body = publish_parts("\n".join(typeset(plain)), writer=html4css1.Writer())["body"]
     assert body.strip() == f"<p>{html}</p>"

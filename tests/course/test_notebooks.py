@@ -5,7 +5,7 @@ from course_files import FOLDERS, NOTEBOOK_NAME, ROOT, read
 from notebook_faults import check_faults, drift_faults, is_personal, saved_output_faults
 from prose_faults import link_faults, maths_faults
 
-import start
+from lossmodels_edu.classroom.cli import lab
 
 REFRESH = "run `python start.py refresh`"
 CHAPTERS, SOLUTIONS, EXERCISES = (
@@ -21,7 +21,7 @@ def each(paths):
 
 
 def test_the_chapter_that_start_opens_exists():
-    assert (ROOT / start.FIRST_CHAPTER).is_file()
+    assert (ROOT / lab.FIRST_CHAPTER).is_file()
 
 
 @each(NOTEBOOKS)
