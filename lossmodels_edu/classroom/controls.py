@@ -114,6 +114,8 @@ def _start(name: str, values: Sequence[Any], labels: Sequence[str], default: Any
 def _same(a: Any, b: Any) -> bool:
     if _is_number(a) and _is_number(b):
         return math.isclose(a, b, rel_tol=1e-12)
+    if isinstance(a, str) or isinstance(b, str):  # which older NumPy cannot compare with a number
+        return isinstance(a, str) and isinstance(b, str) and a == b
     return a is b or np.array_equal(a, b)
 
 
