@@ -74,6 +74,7 @@ def test_a_trend_an_infinite_mean_and_daily_rates_that_touch_zero(run, write):
         FAMILY=lm.SingleParameterPareto,
     )
     assert {"loss file", "trend", "infinite mean", "assumed limit"} <= set(found["cautions"])
+    assert "at the file's own prices" in found["text"]
     true_rate = 300 * (np.exp(0.08 * 31) - np.exp(0.08 * 30)) / np.expm1(0.08 * 30)
     assert found["S"].count.mean() == pytest.approx(true_rate, rel=0.2)
     assert f"{np.sum(percent <= 0)} are zero or negative" in found["text"]
@@ -123,6 +124,7 @@ def test_a_threshold_that_inflation_moves_fakes_no_trend(run, write, restated_al
     )
     assert found["x0"] == pytest.approx(10 * 1.06**10, rel=0.06)
     assert not found["trending"]
+    assert ("prices of the end of the record" in found["text"]) != restated_already
     assert found["best"].parameters["alpha"] == pytest.approx(1.3, abs=0.2)
     assert "infinite variance" in found["cautions"]
 
@@ -158,6 +160,12 @@ def test_the_catastrophes_have_two_seasons_and_no_boundary_fit_wins(run):
     assert found["harmonics"] == 2
     assert found["ranking"][0].warning
     assert not any(fit.warning for fit in [found["best"], *found["rivals"]])
+
+
+def test_a_limit_that_drives_the_capital_is_a_caution(run):
+    found = run(LOSS_FILE=lm.load_catastrophes(), FAMILY=lm.Exponential, EVENT_LIMIT=10)
+    assert "- limit binds:" in found["text"]
+    assert found["least"] < found["capital"] < found["most"]
 
 
 def test_an_infinite_mean_with_no_limit_still_has_a_bond_price(run):
