@@ -152,3 +152,13 @@ def test_a_grid_too_small_for_the_tolerance_warns(monkeypatch):
     monkeypatch.setattr(ruin_transform, "_MAX_WORK", 2**16)
     with pytest.warns(lm.AccuracyWarning, match="with an error of about"):
         lm.Surplus(1, lm.Discrete([1, math.pi]), 0.2).ruin_probability(math.pi, 0.5)
+
+
+@pytest.mark.parametrize(
+    "size",
+    [lm.Lognormal(0, 1.5).cover(limit=4), lm.Discrete([1, 2.37, 30.1], [0.6, 0.39, 0.01])],
+    ids=repr,
+)
+def test_claims_with_atoms_agree_across_the_change_of_method(size):
+    U, u = lm.Surplus(1, size, 0.1), size.mean() * np.array([0.5, 4, 20, 60])
+    assert U.ruin_probability(u, 300) == close(U.ruin_probability(u, 300 - 1e-9))
