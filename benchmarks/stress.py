@@ -1,8 +1,9 @@
-"""Compare seeded random models with independent references: `python -m benchmarks.stress 1000`."""
+"""Compare seeded random models with independent references."""
 
 import argparse
 from collections import defaultdict
 
+from benchmarks import page
 from tests.stress_cases import Comparison, run_case
 
 DOUBTFUL = 0.5  # a reference that moves by more of the tolerance than this decides nothing
@@ -26,13 +27,18 @@ def main() -> int:
             if missed or c.warned or c.doubt > DOUBTFUL:
                 print(f"seed {seed}{' MISSED' * missed}: {c}\n    {model}", flush=True)
 
-    print("| Quantity | Answers | Warned | Reference too coarse | Largest error / tolerance |")
-    print("|---|---|---|---|---|")
-    for quantity, rows in results.items():
-        judged = [c.error for c in rows if not c.warned and c.doubt <= DOUBTFUL]
-        warned, coarse = sum(c.warned for c in rows), sum(c.doubt > DOUBTFUL for c in rows)
-        print(f"| {quantity} | {len(rows)} | {warned} | {coarse} | {max(judged, default=0):.2f} |")
-    print(f"{arguments.models} models, {warned_models} with a warning, {misses} silent misses")
+    rows = []
+    for quantity, answers in results.items():
+        judged = [c.error for c in answers if not c.warned and c.doubt <= DOUBTFUL]
+        warned, coarse = sum(c.warned for c in answers), sum(c.doubt > DOUBTFUL for c in answers)
+        rows.append((quantity, len(answers), warned, coarse, f"{max(judged, default=0):.2f}"))
+    header = ["Quantity", "Answers", "Warned", "Reference too coarse", "Largest error / tolerance"]
+    models = arguments.models
+    targets = [
+        ("No miss without a warning", f"{misses} in {models:,} models", not misses),
+        ("Warnings on under 2% of models", f"{warned_models}", warned_models < 0.02 * models),
+    ]
+    page.publish("stress", page.verdicts(targets), page.table(header, rows), page.conditions())
     return int(misses > 0)
 
 
