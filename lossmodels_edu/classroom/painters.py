@@ -68,7 +68,7 @@ def _margin_contents(figure: Figure) -> Iterator[object]:
     yield figure.bbox.bounds
     for artist in [*figure.texts, *figure.legends]:
         yield artist.get_window_extent().bounds
-    secondary = [child for parent in figure.axes for child in parent.child_axes]
+    secondary: list[Any] = [child for parent in figure.axes for child in parent.child_axes]
     for axes in [*figure.axes, *secondary]:
         yield axes.get_position().bounds, axes.get_xlim(), axes.get_ylim(), axes.axison
         for axis in (axes.xaxis, axes.yaxis):
