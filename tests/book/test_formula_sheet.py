@@ -58,6 +58,12 @@ def test_counts(N, pgf, mean, variance, a, b):
     same(exp(-3) * 3**5 / math.factorial(5), lm.Poisson(3).pmf(5))
 
 
+@rows("Single-parameter Pareto")
+def test_single_parameter_pareto():
+    X = lm.SingleParameterPareto(2.5, 3)
+    assert (X.sf(7), X.mean()) == pytest.approx(((3 / 7) ** 2.5, 2.5 * 3 / 1.5))
+
+
 @rows("Gamma (", "Lognormal", "Pareto", "Weibull", "Burr", "Inverse Gaussian", "GEV")
 def test_sizes():
     x, alpha, theta, mu, sigma, r = 2.3, 2.5, 1.7, 0.4, 0.8, 0.2

@@ -137,7 +137,7 @@ def test_a_poor_fit_and_over_dispersed_counts_dated_only_by_year(run, write):
         LOSS_FILE=write("lumpy.csv", date=[f"{y}-01-01" for y in years], amount=amounts.round(2)),
         FAMILY=lm.Exponential,
     )
-    assert {"poor fit", "over-dispersion"} <= set(found["cautions"])
+    assert {"poor fit", "overdispersion"} <= set(found["cautions"])
     assert (found["start"], found["end"], found["harmonics"]) == (2010, 2018, 0)
     assert found["S"].count.var() == pytest.approx(found["counts"].var(ddof=1))
     assert found["extra"] > 0
