@@ -16,7 +16,7 @@ os.environ.update(course_files.ONE_THREAD)
 
 
 def pytest_addoption(parser):
-    parser.addoption("--sweep", action="store_true", help="open every chapter in a browser")
+    parser.addoption("--sweep", action="store_true", help="leave nothing out, however slow")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -1,6 +1,5 @@
 """A pytest plugin: without the grading extra, leave out what needs it, and say so."""
 
-import os
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,9 +11,9 @@ PACKAGE = ROOT / "lossmodels_edu" / "classroom" / "homework"
 TESTS = ROOT / "tests" / "homework"
 
 
-def pytest_configure() -> None:
-    if not IS_INSTALLED and os.environ.get("CI") == "true":
-        raise pytest.UsageError('With CI=true every test must run: pip install -e ".[grading]"')
+def pytest_configure(config: pytest.Config) -> None:
+    if not IS_INSTALLED and config.getoption("--sweep"):
+        raise pytest.UsageError('With --sweep every test must run: pip install -e ".[grading]"')
 
 
 def pytest_ignore_collect(collection_path: Path) -> bool | None:

@@ -1,7 +1,5 @@
 """Fixtures for tests in a real browser. The machinery is in tools/browser.py."""
 
-import os
-
 import pytest
 from browser import CHROMIUM_VARIABLE, chromium, find_chromium, jupyterlab, offline_page
 from course_files import ROOT
@@ -9,11 +7,11 @@ from notebook_faults import is_personal
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(pytestconfig):
     """Chromium. Playwright holds an event loop while it runs, so it stops after each module."""
     if find_chromium() is None:
         reason = f"Chromium was not found: install it, or set {CHROMIUM_VARIABLE} to its path"
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+        (pytest.fail if pytestconfig.getoption("--sweep") else pytest.skip)(reason)
     with chromium() as running:
         yield running
 
