@@ -5,9 +5,11 @@ and SciPy, and `lossmodels-edu doctor` runs even without those.
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
 
+TYPE_CHECKING = False  # importing it from typing would take longer than all the rest
 if TYPE_CHECKING:
+    from typing import Any
+
     from .aggregate import *  # noqa: F403
     from .catbond import *  # noqa: F403
     from .classroom import *  # noqa: F403
@@ -31,11 +33,11 @@ _LAZY = {
 }
 
 
-def _load(part: str) -> Any:
+def _load(part: str) -> "Any":
     return importlib.import_module(f".{part}", __name__)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
     if name in _NUMERICAL or name in _LAZY:
         return _load(name)
     if name == "__all__":

@@ -10,12 +10,15 @@ from functools import cached_property
 import numpy as np
 
 from ..distributions import ClaimCount, ClaimSize
+from ..distributions.quadrature import Function
 from ..distributions.size import Atoms
 from ..distributions.validation import ComplexArray, FloatArray, Numbers
 from .atoms import SAME, AtomSums
-from .window import Window, interpolate
+from .window import Window, along_first_axis, interpolate, join_cells
 
 _KEPT_CELLS = 2**14  # finer grids are not worth their memory
+
+Grids = tuple[int, ...]  # the cells in each of some grids, every one twice as fine as the last
 
 
 class Curve(Enum):
@@ -48,11 +51,11 @@ class Band:
         self.continuous = float(size._continuous_sf(np.array(0.0)))
         self.smooth_mass = 1 - alone.mass - self.continuous * beside_one.mass
         self.is_exact = self.smooth_mass < 1e-13 and alone.complete and beside_one.complete
-        self._grids: dict[tuple[Curve, int], tuple[Window, FloatArray]] = {}
+        self._solved: dict[tuple[Curve, Grids], list[FloatArray]] = {}
 
-    def value(self, curve: Curve, cells: int, x: FloatArray) -> FloatArray:
-        """The curve at x, using a grid of this many cells."""
-        return self.exact_part(curve, x) + self.smooth_part(curve, cells, x)
+    def values(self, curve: Curve, grids: Grids, x: FloatArray) -> FloatArray:
+        """The curve at x on each grid. The first axis of x runs over the grids, or has length 1."""
+        return self.exact_part(curve, x) + self.smooth_part(curve, grids, x)
 
     def exact_part(self, curve: Curve, x: FloatArray) -> FloatArray:
         """What the years with at most one continuous claim contribute."""
@@ -79,46 +82,53 @@ class Band:
         atoms = _atoms_curve(curve, self.size.atoms, self.size.atoms.probabilities.sum(), room)
         return self.continuous * np.minimum(x, sums) + self.size.limited_mean(room) - atoms
 
-    def smooth_part(self, curve: Curve, cells: int, x: FloatArray) -> FloatArray:
-        """What the other years contribute."""
+    def smooth_part(self, curve: Curve, grids: Grids, x: FloatArray) -> FloatArray:
+        """What the other years contribute, laid out as in `values`."""
         if self.is_exact:
-            return np.zeros_like(x)
-        window, values = self._grid(curve, cells)
+            return np.zeros((len(grids), *x.shape[1:]))
         if self.span and curve is Curve.SURVIVAL:  # the continuity correction
             x = (np.floor(x / self.span * (1 + SAME)) + 0.5) * self.span
-        position = x / window.step - window.start
+        step = self.width / along_first_axis(grids, x)
+        start, curves = np.floor(self.origin / step), self._solve(curve, grids)
         if curve is Curve.LIMITED_MEAN:
-            below = self.smooth_mass * (window.start + np.minimum(position - 1, 0))
-            return np.asarray(window.step * (below + interpolate(values, position)))
+            position = x / step - start
+            below = self.smooth_mass * (start + np.minimum(position - 1, 0))
+            return np.asarray(step * (below + interpolate(curves, position)))
         # The tail beyond grid point k is the survival function halfway to the next one.
-        return interpolate(values, position - 0.5 * (curve is Curve.SURVIVAL))
+        return interpolate(curves, x / step - (start + 0.5 * (curve is Curve.SURVIVAL)))
 
-    def roughness(self, curve: Curve, cells: int, x: FloatArray) -> FloatArray:
-        """How far the grid around x is from a cubic, which gives away a corner in the curve."""
-        window, values = self._grid(curve, cells)
+    def roughness(self, curve: Curve, grids: Grids, x: FloatArray) -> FloatArray:
+        """How far the finest grid around x is from a cubic, which gives away a corner."""
+        window, values = self._window(grids[-1]), self._solve(curve, grids)[-1]
         first = np.clip(x / window.step - window.start - 3, 0, values.size - 8).astype(np.intp)
         fourth = np.diff(values[first[:, None] + np.arange(7)], n=4, axis=1)
         unit = window.step if curve is Curve.LIMITED_MEAN else 1.0
         return np.asarray(unit * np.abs(fourth).max(axis=1) / 4)
 
-    def _grid(self, curve: Curve, cells: int) -> tuple[Window, FloatArray]:
-        if (curve, cells) not in self._grids:
-            self._grids = {key: grid for key, grid in self._grids.items() if key[1] <= _KEPT_CELLS}
-            step = self.width / cells
-            window = Window(step, int(self.origin / step), cells)
-            with np.errstate(all="ignore"):  # a grid that is far too coarse may overflow
-                values = _read(curve, window, self._deficit(window))
-            self._grids[curve, cells] = window, np.where(np.isfinite(values), values, 0.0)
-        return self._grids[curve, cells]
+    def _window(self, cells: int) -> Window:
+        step = self.width / cells
+        return Window(step, int(self.origin / step), cells)
 
-    def _deficit(self, window: Window) -> ComplexArray:
-        """The mass of the smooth part minus its generating function."""
-        continuous: Numbers = 0.0
-        atoms: Numbers = 0.0
-        if self.continuous:
-            continuous = window.spread_claims(self.size._continuous_sf, self.size._mesh)
-        if self.size.atoms.values.size:
-            atoms = window.spread_claims(self.size.atoms.above, self.size.atoms.values)
+    def _solve(self, curve: Curve, grids: Grids) -> list[FloatArray]:
+        """The smooth part at the points of each grid."""
+        if (curve, grids) not in self._solved:
+            self._solved = {key: v for key, v in self._solved.items() if key[1][-1] <= _KEPT_CELLS}
+            windows = [self._window(cells) for cells in grids]
+            continuous = atoms = [0.0] * len(grids)
+            if self.continuous:
+                continuous = _spread(self.size._continuous_sf, self.size._mesh, windows)
+            if self.size.atoms.values.size:
+                atoms = _spread(self.size.atoms.above, self.size.atoms.values, windows)
+            with np.errstate(all="ignore"):  # a grid that is far too coarse may overflow
+                curves = [
+                    _read(curve, window, self._deficit(window, *claims))
+                    for window, *claims in zip(windows, continuous, atoms, strict=True)
+                ]
+            self._solved[curve, grids] = [np.where(np.isfinite(c), c, 0.0) for c in curves]
+        return self._solved[curve, grids]
+
+    def _deficit(self, window: Window, continuous: Numbers, atoms: Numbers) -> ComplexArray:
+        """The mass of the smooth part minus its pgf, given P(z) - P(1) for each kind of claim."""
         whole = -np.expm1(self.count._log_pgf(continuous + atoms) + window.log_shift)
         alone = self.alone.mass - self.alone.transform(atoms, window)
         beside = self.beside_one.transform(atoms, window)
@@ -129,6 +139,15 @@ class Band:
     def jumps(self) -> FloatArray:
         """The positive amounts at which S is known to have an atom."""
         return self.alone.atoms.values[self.alone.atoms.values > 0]
+
+
+def _spread(sf: Function, mesh: FloatArray, windows: list[Window]) -> list[Numbers]:
+    """P(z) - 1 on each window. Integrating sf is the costly part, so only the finest does it."""
+    coarsest, finest = windows[0], windows[-1]
+    moments = [finest.cell_moments(sf, mesh, coarsest.reach * finest.cells // coarsest.cells)]
+    while len(moments) < len(windows):
+        moments.insert(0, join_cells(moments[0]))
+    return [window.spread_claims(m) for window, m in zip(windows, moments, strict=True)]
 
 
 def _read(curve: Curve, window: Window, deficit: ComplexArray) -> FloatArray:

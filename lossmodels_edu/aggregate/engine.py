@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 from ..distributions import ClaimCount, ClaimSize, quadrature
 from ..distributions.validation import FloatArray, Numbers
 from .atoms import NEGLIGIBLE, NO_SUMS, AtomSums, common_span, sums_by_listing, sums_on_lattice
-from .band import Band, Curve
+from .band import Band, Curve, Grids
 from .ripples import find_ripples, hidden_height
 
-GRIDS = [2**k for k in range(6, 20)]
+# No error is known before the third grid, so the first three are solved together.
+ROUNDS: list[Grids] = [(64, 128, 256), *((2**k,) for k in range(9, 20))]
 LARGEST = 1e290  # leaves room above the widest band
 
 Indices = NDArray[np.intp]
@@ -35,7 +36,7 @@ class Engine:
     """The numerical side of `Compound`, for claims that are never 0 and do sometimes occur."""
 
     def __init__(self, count: ClaimCount, size: ClaimSize) -> None:
-        self.count, self.size = count, size
+        self.count, self.size, self.expected = count, size, count.mean()
         self.continuous = float(size._continuous_sf(np.array(0.0)))
         self.span = common_span(size.atoms.values) if size.atoms.values.size else None
         # The continuity correction already allows for a ripple at the span of discrete claims.
@@ -48,17 +49,17 @@ class Engine:
 
     def rough_quantile(self, q: FloatArray) -> FloatArray:
         """Roughly the amount exceeded with probability q: one large claim, plus all the others."""
-        mesh, heights = self._profile
-        expected = self.count.mean()
-        index = np.searchsorted(-heights, -np.minimum(q / expected, 0.5))
+        mesh, (heights, limited_means) = self.size._mesh, self._profile
+        index = np.searchsorted(-heights, -np.minimum(q / self.expected, 0.5))
         index = np.minimum(index, mesh.size - 1)
-        limited_means = np.cumsum(heights[:-1] * np.diff(mesh))
         with np.errstate(over="ignore"):
-            return np.minimum(mesh[index] + expected * limited_means[index - 1], LARGEST)
+            return np.minimum(mesh[index] + self.expected * limited_means[index - 1], LARGEST)
 
     @cached_property
     def _profile(self) -> tuple[FloatArray, FloatArray]:
-        return self.size._mesh, self.size._total_sf(self.size._mesh)
+        """P(X > x) at the knots of the mesh, and roughly E[min(X, x)] at all but the first."""
+        heights = self.size._total_sf(self.size._mesh)
+        return heights, np.cumsum(heights[:-1] * np.diff(self.size._mesh))
 
     def _place_bands(self) -> tuple[float, float]:
         """An amount that S is all but certain to exceed, and the width of band 0 above it.
@@ -67,9 +68,9 @@ class Engine:
         """
         # An untidy unit keeps grid points off round amounts, where errors could repeat exactly.
         unit = 1.0371 * float(self.rough_quantile(np.array(0.5)))
-        if self.count.mean() < 40:  # P(N = 0) is too large, or else S has few terms
+        if self.expected < 40:  # P(N = 0) is too large, or else S has few terms
             return 0.0, unit
-        s = 2.0 ** np.arange(5, 6 + math.log2(self.count.mean()) / 2 + 3, 0.5) / unit
+        s = 2.0 ** np.arange(5, 6 + math.log2(self.expected) / 2 + 3, 0.5) / unit
         # 1 - E[exp(-s X)] is s times the integral of exp(-s x) P(X > x). Leaving a part of it
         # out only loosens the bound.
         top = 30 / s[0]
@@ -103,9 +104,7 @@ class Engine:
             alone = self._atom_sums(self.count, width)
             beside_one = NO_SUMS
             if self.continuous:  # P_N'(A) = E[N] P_others(A)
-                beside_one = _weighted(
-                    self._atom_sums(self.count._others(), width), self.count.mean()
-                )
+                beside_one = _weighted(self._atom_sums(self.count._others(), width), self.expected)
             span = None if self.continuous else self.span
             self._bands[number] = Band(
                 self.count, self.size, self.origin, width, alone, beside_one, span
@@ -137,16 +136,17 @@ class Engine:
             band, pending = self.band(number), np.flatnonzero(numbers == number)
             exact = band.exact_part(curve, x[pending])
             history = np.empty((0, pending.size))
-            for cells in GRIDS:
+            for grids in ROUNDS:
                 amounts = x[pending]
-                value = exact + band.smooth_part(curve, cells, amounts)
-                history = np.vstack([history[-2:], value])
+                values = exact + band.smooth_part(curve, grids, amounts[None])
+                history, value = np.concatenate([history[-2:], values]), values[-1]
                 allowed = tolerance(amounts, value)
-                error = np.zeros(pending.size) if band.is_exact else grid_error(history, allowed)
-                if len(history) == 3:
-                    error = np.maximum(error, band.roughness(curve, cells, amounts))
-                    if ripple := hidden_height(self.ripples, band, cells, curve.value):
-                        error = error + ripple * _local_density(band, cells, amounts)
+                error = np.zeros(pending.size)
+                if not band.is_exact:
+                    roughness = band.roughness(curve, grids, amounts)
+                    error = np.maximum(grid_error(history, allowed), roughness)
+                if ripple := hidden_height(self.ripples, band, grids[-1], curve.value):
+                    error = error + ripple * _local_density(band, grids, amounts)
                 answer.value[pending], answer.error[pending] = value, error
                 rough = error > allowed
                 pending, exact, history = pending[rough], exact[rough], history[:, rough]
@@ -155,9 +155,9 @@ class Engine:
         return answer
 
 
-def _local_density(band: Band, cells: int, x: FloatArray) -> FloatArray:
-    step = max(band.width / cells, band.span or 0.0)
-    before, after = band.smooth_part(Curve.SURVIVAL, cells, np.stack([x - step, x + step]))
+def _local_density(band: Band, grids: Grids, x: FloatArray) -> FloatArray:
+    step = max(band.width / grids[-1], band.span or 0.0)
+    before, after = band.smooth_part(Curve.SURVIVAL, grids, np.array([[x - step, x + step]]))[-1]
     return np.asarray(np.abs(before - after) / (2 * step))
 
 

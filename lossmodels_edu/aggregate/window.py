@@ -1,10 +1,12 @@
 """The tilted FFT on a stretch of grid, and claims moved onto that grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from ..distributions import quadrature
@@ -14,6 +16,12 @@ from ..distributions.validation import ComplexArray, FloatArray
 # around by exp(-30) = 1e-13, and magnifies round-off by no more than exp(30 / 4) = 1800.
 PADDING = 4
 TILT = 30.0
+
+# Takes a cell's moments to what it adds to the tail before it, to its own, and to the next.
+_CUBIC_SHARES = np.array([[1 / 3, -1, 1 / 2], [5 / 6, 1, -1], [-1 / 6, 0, 1 / 2]])
+# Takes the moments of two cells to those of their union, where u is u / 2 and then (1 + u) / 2.
+_FIRST_HALF = np.diag([1 / 2, 1 / 4, 1 / 8])
+_SECOND_HALF = _FIRST_HALF @ [[1, 0, 0], [1, 1, 0], [1, 2, 1]]
 
 
 class _Circle(NamedTuple):
@@ -76,49 +84,55 @@ class Window:
         damped = tails * self._circle.damping[: tails.size]
         return np.asarray(-self.one_minus_z * fft.rfft(damped, PADDING * self.cells))
 
-    def cell_moments(
-        self, sf: quadrature.Function, mesh: FloatArray, reach: int
-    ) -> list[FloatArray]:
+    def cell_moments(self, sf: quadrature.Function, mesh: FloatArray, reach: int) -> FloatArray:
         """The averages of sf, u sf and u**2 sf over each cell, across which u runs from 0 to 1.
 
-        The first is P(X > k steps) for claims put on the grid by the mean-preserving method.
+        The first row is P(X > k steps) for claims put on the grid by the mean-preserving method.
         """
         count = int(min(reach, float(mesh[-1]) / self.step + 1))
-        inner = mesh[: np.searchsorted(mesh, count * self.step)] / self.step
+        inner = mesh[: mesh.searchsorted(count * self.step)] / self.step
         knots = np.sort(np.concatenate([inner, np.arange(count + 1.0)]))
-        cell = np.minimum(knots[:-1].astype(np.intp), count - 1)
-        position = quadrature.nodes(knots[:-1], knots[1:])
-        areas = sf(position * self.step) * (knots[1:] - knots[:-1])[:, None]
-        u = position - cell[:, None]
-        return [
-            np.asarray(np.bincount(cell, moment @ quadrature.WEIGHTS, count))
-            for moment in (areas, areas * u, areas * u * u)
-        ]
+        left, widths = knots[:-1], knots[1:] - knots[:-1]
+        cell = np.minimum(left.astype(np.intp), count - 1)
+        position = left + widths * quadrature.NODES[:, None]
+        areas, u = sf(position * self.step) * widths, position - cell
+        pieces = quadrature.WEIGHTS @ np.array([areas, areas * u, areas * u * u])
+        return np.array([np.bincount(cell, moment, count) for moment in pieces])
 
-    def spread_claims(
-        self, sf: quadrature.Function, mesh: FloatArray, capped: bool = True
-    ) -> ComplexArray:
-        """P(z) - 1 for claims with this survival function, each shared among four grid points.
+    def spread_claims(self, moments: FloatArray) -> ComplexArray:
+        """P(z) - 1 for claims with these cell moments, each shared among four grid points.
 
         The mean-preserving method shares a claim between its two neighbours by linear
         interpolation. Cubic interpolation also preserves the second and third moments, so the
         error falls like step**4, and stays small when the step is larger than most claims.
         """
-        m0, m1, m2 = self.cell_moments(sf, mesh, self.reach if capped else PADDING * self.cells - 2)
-        # m0 alone is the mean-preserving tail; the cubic moves a little to each neighbour.
-        before, after = m2 / 2 - m1 + m0 / 3, m2 / 2 - m0 / 6
-        tails = np.zeros(m0.size + 2)  # from k = -1
-        tails[:-2] += before
-        tails[1:-1] += m0 - before - after
+        before, own, after = _CUBIC_SHARES @ moments
+        tails = np.zeros(own.size + 2)  # from k = -1
+        tails[:-2] = before
+        tails[1:-1] += own
         tails[2:] += after
         return self.pgf_minus_one(tails) / (1 - self.one_minus_z)
 
 
-def interpolate(values: FloatArray, position: FloatArray) -> FloatArray:
-    """Cubic interpolation of values[k] at fractional k, held level beyond the ends."""
-    position = np.minimum(np.maximum(position, 1), values.size - 3)
+def join_cells(moments: FloatArray) -> FloatArray:
+    """The cell moments for a step twice as long."""
+    joined = _FIRST_HALF @ moments[:, ::2]
+    joined[:, : moments.shape[1] // 2] += _SECOND_HALF @ moments[:, 1::2]
+    return joined
+
+
+def along_first_axis(counts: Sequence[int], x: FloatArray) -> NDArray[np.intp]:
+    """The counts, shaped so that each goes with one row of x."""
+    return np.array(counts).reshape((-1,) + (1,) * (x.ndim - 1))
+
+
+def interpolate(curves: Sequence[FloatArray], position: FloatArray) -> FloatArray:
+    """Cubic interpolation of curves[i][k] at k = position[i], held level beyond the ends."""
+    sizes = along_first_axis([curve.size for curve in curves], position)
+    position = np.minimum(np.maximum(position, 1), sizes - 3)
     k = position.astype(np.intp)
     u = position - k
+    values, k = np.concatenate(curves), k + (sizes.cumsum(axis=0) - sizes)  # laid end to end
     before, left, right, after = values[k - 1], values[k], values[k + 1], values[k + 2]
     bend = (2 - u) * (before - 2 * left + right) + (1 + u) * (left - 2 * right + after)
-    return left + u * (right - left - (1 - u) * bend / 6)
+    return np.asarray(left + u * (right - left - (1 - u) * bend / 6))

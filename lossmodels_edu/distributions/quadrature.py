@@ -19,6 +19,9 @@ WEIGHTS: FloatArray = _weights / 2
 
 # Takes a function's values at the nodes to its interpolating polynomial's values at both ends.
 _TO_ENDS = legendre.legvander([-1, 1], 5) @ np.linalg.inv(legendre.legvander(_roots, 5))
+_POWERS = np.arange(-990, 991, 10.0)
+_SCALES = np.append(0.0, 2.0**_POWERS)
+_QUARTERS = np.array([[0.25], [0.5], [0.75]])
 _MAX_KNOTS = 20_000  # a noisy survival function would otherwise be split for ever
 
 
@@ -37,21 +40,26 @@ def fit_mesh(sf: Function, low: float, high: float) -> FloatArray:
 
     The support is [low, high]. Knots start a factor sqrt(2) apart, so money units do not matter.
     """
-    powers = np.arange(-990, 991, 10.0)
-    heights = sf(low + 2.0**powers)
-    first = max(int(np.argmax(heights < sf(np.array(low)) * (1 - 1e-15))) - 1, 0)
-    last = np.argmax(heights < 1e-300) if heights.min() < 1e-300 else -1
-    ladder = low + 2.0 ** np.arange(powers[first], powers[last] + 0.1, 0.5)
+    heights = sf(low + _SCALES)
+    top, heights = heights[0], heights[1:]
+    first = max(int((heights < top * (1 - 1e-15)).argmax()) - 1, 0)
+    last = (heights < 1e-300).argmax() if heights.min() < 1e-300 else -1
+    ladder = low + np.exp2(np.arange(_POWERS[first], _POWERS[last] + 0.1, 0.5))
     knots = np.unique(np.minimum(np.concatenate([[0, low], ladder]), high))
 
-    left, right = knots[:-1], knots[1:]
-    while 0 < left.size < _MAX_KNOTS and knots.size < _MAX_KNOTS:
-        ends = sf(np.stack([left, right], axis=-1))
-        misfit = np.abs(sf(nodes(left, right)) @ _TO_ENDS.T - ends).max(axis=-1)
+    edges = knots[:, None]  # each column is a run of neighbouring knots
+    while knots.size < _MAX_KNOTS:
+        left, right, heights = edges[:-1].ravel(), edges[1:].ravel(), sf(edges)
+        ends = np.array([heights[:-1].ravel(), heights[1:].ravel()])
+        # Below 1e-16 throughout, sf is as good as a polynomial.
+        matter = np.flatnonzero((ends[0] > 1e-16) & (left > 0) & (right - left > 1e-13 * right))
+        left, right, ends = left[matter], right[matter], ends[:, matter]
+        misfit = np.abs(_TO_ENDS @ sf(nodes(left, right)).T - ends).max(axis=0)
         # Judged against the fall in sf, so that a small but sudden fall is not overlooked.
-        allowed = 1e-6 * (ends[:, 0] - ends[:, 1]) + 1e-10 * ends[:, 0] + 1e-15
-        rough = (misfit > allowed) & (right - left > 1e-13 * right) & (left > 0)
-        cuts = np.linspace(left[rough], right[rough], 5, axis=-1)
-        knots = np.concatenate([knots, cuts[:, 1:-1].ravel()])
-        left, right = cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
+        rough = misfit > 1e-6 * (ends[0] - ends[1]) + 1e-10 * ends[0] + 1e-15
+        if not rough.any():
+            break
+        left, right = left[rough], right[rough]
+        cuts = left + (right - left) * _QUARTERS
+        knots, edges = np.append(knots, cuts), np.vstack([left, cuts, right])
     return np.sort(knots)

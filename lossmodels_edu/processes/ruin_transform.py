@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 
 from ..aggregate.engine import Answer, grid_error
-from ..aggregate.window import Window, interpolate
+from ..aggregate.window import PADDING, Window, interpolate
 from ..distributions import ClaimSize, quadrature
 from ..distributions.validation import ComplexArray, FloatArray, Numbers
 
@@ -39,10 +39,8 @@ def transform_ruin(
         cells, terms, history = 128, _FEWEST_TERMS, np.empty((0, pending.size))
         while pending.size and cells * terms <= _MAX_WORK:
             window = Window(width / cells, 0, cells)
-            value, halved = (
-                interpolate(curve, u[pending] / window.step)
-                for curve in _on_grid(claims, income, size, window, *series(terms))
-            )
+            curves = _on_grid(claims, income, size, window, *series(terms))
+            value, halved = interpolate(curves, u[None, pending] / window.step)
             history = np.vstack([history[-2:], value])
             series_error = np.abs(value - halved)
             error = grid_error(history, tolerance(value))
@@ -119,7 +117,8 @@ def _on_grid(
 ) -> list[FloatArray]:
     """psi at the grid points, from each column of weights."""
     s = -window.log_z / window.step
-    g = -claims * window.spread_claims(size._total_sf, size._mesh, capped=False) / s
+    uncapped = window.cell_moments(size._total_sf, size._mesh, PADDING * window.cells - 2)
+    g = -claims * window.spread_claims(uncapped) / s
     kappa = s * (income - g)
     columns = np.hstack([g_at_roots[:, None] * weights, weights])
     batches = np.array_split(kappa, kappa.size * delta.size // 2**18 + 1)
