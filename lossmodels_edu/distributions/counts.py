@@ -96,9 +96,9 @@ class ClaimCount(Distribution):
 
     def _ceiling(self, risk: float = 1e-18) -> int:
         """A count exceeded with at most this probability, by Chernoff's bound."""
-        u = 2.0 ** np.arange(-60, 60, 0.25)
-        u = u[self.a * (1 + u) < 1]
-        return math.ceil(float(np.min((self._log_pgf(u) - math.log(risk)) / np.log1p(u))))
+        u = 2.0 ** np.arange(-60, 60, 0.25) / max(self.mean(), 1)
+        with np.errstate(all="ignore"):  # the pgf may diverge, which gives nan or inf
+            return math.ceil(float(np.nanmin((self._log_pgf(u) - math.log(risk)) / np.log1p(u))))
 
 
 @dataclass(frozen=True, repr=False)

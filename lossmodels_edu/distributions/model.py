@@ -66,7 +66,7 @@ class Distribution(Model, ABC):
 
     def var(self) -> float:
         """The variance; inf if the second moment is infinite."""
-        return max(self._cumulant(2), 0.0)
+        return max(self._cumulant_or_inf(2), 0.0)
 
     def std(self) -> float:
         """The standard deviation."""
@@ -80,8 +80,14 @@ class Distribution(Model, ABC):
         """The fourth cumulant over std**4; inf if the fourth moment is, nan for a constant."""
         return self._standardised(4)
 
+    def _cumulant_or_inf(self, k: int) -> float:
+        try:
+            return self._cumulant(k)
+        except OverflowError:  # Python's ** raises where NumPy's gives inf
+            return math.inf
+
     def _standardised(self, k: int) -> float:
-        cumulant, std = self._cumulant(k), self.std()
+        cumulant, std = self._cumulant_or_inf(k), self.std()
         if math.isinf(cumulant):
             return math.inf
         return cumulant / std**k if std > 0 else math.nan

@@ -219,3 +219,9 @@ def test_answer_beyond_reach_warns_at_the_callers_line():
 def test_bad_input_names_the_cause(call, message):
     with pytest.raises(ValueError, match=message):
         call(lm.Compound(lm.Poisson(2), lm.Exponential(1)))
+
+
+def test_a_geometric_count_too_large_to_tell_a_from_1():
+    beta = 1e20  # S is exponential with mean 1 + beta, given a loss
+    S = lm.Compound(lm.Geometric(beta), lm.Exponential(1))
+    assert S.sf(beta) == pytest.approx(np.exp(-1), rel=1e-5)
