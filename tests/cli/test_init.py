@@ -55,6 +55,20 @@ def test_a_notebook_that_was_only_run_is_kept_and_named(tmp_path, capsys):
     assert f"nothing newer:\n  exercises/{CHAPTER}\n" in capsys.readouterr().out
 
 
+def test_init_from_the_notebooks_folder_updates_the_copy_around_it(tmp_path, monkeypatch):
+    main(["init", str(tmp_path)])
+    monkeypatch.chdir(tmp_path / "notebooks")
+    assert main(["init", ".", "--solutions"]) == 0
+    assert not (tmp_path / "notebooks" / "notebooks").exists()
+    assert b"BEGIN SOLUTION" in (tmp_path / "solutions" / "00_start_here.ipynb").read_bytes()
+
+
+def test_a_new_folder_may_be_called_notebooks(tmp_path):
+    assert main(["init", str(tmp_path / "notebooks")]) == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["notebooks"]
+    assert (tmp_path / "notebooks" / "exercises").is_dir()
+
+
 def test_bad_folders_get_a_reason(tmp_path, capsys):
     (tmp_path / "file").touch()
     (tmp_path / "clone/lossmodels_edu").mkdir(parents=True)

@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import CommandError, command_line
-from .contents import PACKAGE, contents, course_root
+from . import CommandError, command_line, manifest
+from .contents import NOTEBOOK_FOLDERS, PACKAGE, contents, course_root
 from .personal_copy import Report, update
 
 
@@ -18,6 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     folder = Path(os.path.realpath(os.path.expanduser(arguments.folder)))
+    if folder.name in NOTEBOOK_FOLDERS and os.path.isfile(folder.parent / manifest.NAME):
+        # A terminal from JupyterLab's launcher starts here, and `init .` means the whole copy.
+        folder = folder.parent
     if folder.is_relative_to(PACKAGE) or os.path.isfile(folder / PACKAGE.name / "__main__.py"):
         raise CommandError(f"{folder} holds the course's own source. Name another folder.")
     if os.path.isfile(folder):
