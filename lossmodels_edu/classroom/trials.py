@@ -14,6 +14,12 @@ import numpy as np
 
 from lossmodels_edu.classroom.reading import is_blank
 
+# NumPy's own advice, to use any() or all(), would lead a student to a wrong answer.
+_ENTRY_BY_ENTRY = (
+    "Python's max, min and if cannot work entry by entry on an array. Try np.maximum, np.minimum "
+    "or np.where, rather than any() or all()."
+)
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -48,7 +54,11 @@ class Trial:
         text = f":\n{type(self.error).__name__}: {self.error}"
         frames = traceback.extract_tb(self.error.__traceback__)[1:]
         own = [frame for frame in frames if frame.filename == frames[0].filename and frame.line]
-        return f"{text}\nin the line: {own[-1].line}" if own else text
+        if own:
+            text += f"\nin the line: {own[-1].line}"
+        if "truth value of an array" in str(self.error):
+            text += f"\n{_ENTRY_BY_ENTRY}"
+        return text
 
 
 def run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Trial:

@@ -211,6 +211,8 @@ def divides_by_zero(x, d):
         (lambda x: x, "should take 2 arguments"),
         (lambda x, d: sys.exit(), "SystemExit"),
         (divides_by_zero, "ZeroDivisionError: division by zero\nin the line: return d / 0"),
+        (lambda x, d: max(x - d, 0), "Try np.maximum"),
+        (lambda x, d: x - d if x > d else 0, "np.where"),
         (np.array([1.0, 2.0]), "without parentheses"),
     ],
 )
