@@ -13,6 +13,7 @@ from IPython.display import Image, display
 from lossmodels_edu.classroom.controls import NO_DEFAULT, Control, make_control
 from lossmodels_edu.classroom.frames import Frame, render
 from lossmodels_edu.classroom.painters import Painter, QuickPainter, compact_png, no_png
+from lossmodels_edu.classroom.style import COLORS
 
 MODE_VARIABLE = "LOSSMODELS_EDU_SLIDERS"
 
@@ -133,7 +134,9 @@ def _input_widget(name: str, control: Control, label_width: int) -> Any:
         return widgets.Checkbox(value=bool(control.start), **shared)
     options = [(label, index) for index, label in enumerate(control.labels)]
     if control.kind == "slider":
-        return widgets.SelectionSlider(options=options, value=control.start, **shared)
+        slider = widgets.SelectionSlider(options=options, value=control.start, **shared)
+        slider.style.handle_color = COLORS["sky"]  # the default is white, on a white page
+        return slider
     if sum(len(label) + 4 for label in control.labels) > 64:  # too wide for one row of buttons
         return widgets.Dropdown(options=options, value=control.start, **shared)
     buttons = widgets.ToggleButtons(options=options, value=control.start, **shared)
