@@ -11,7 +11,7 @@ dependencies:
   - matplotlib>=3.10.7,<4
   - ipywidgets>=8.1,<9
   - ipykernel>=6.29,<8
-  - jupyterlab>=4.2,<5
+  - jupyterlab>=4.5,<5
   - jupyterlab-deck>=0.2,<0.3
   - packaging>=23.2
   - pip

@@ -2,7 +2,7 @@
 
 import nbformat
 import pytest
-from browser import maths_faults
+from browser import NOTEBOOK, maths_faults
 from check_slides import live_slides, static_slides
 from course_files import KERNELSPEC, ROOT, notebooks_in, read
 
@@ -34,6 +34,18 @@ def test_live_slides_and_maths(open_notebook, path):
     with open_notebook(f"notebooks/{path.name}") as notebook:
         assert_sound(list(live_slides(notebook)), path)
         assert_maths_renders(notebook.page, path)  # the notes too
+
+
+def test_slides_fit_for_a_user_who_chose_full_windowing(open_notebook):
+    path = notebooks_in(ROOT / "notebooks")[0]
+    with open_notebook(f"notebooks/{path.name}") as notebook:
+        notebook.page.evaluate(
+            f"""() => {{
+                const {{ content }} = {NOTEBOOK};
+                content.notebookConfig = {{ ...content.notebookConfig, windowingMode: "full" }};
+            }}"""
+        )
+        assert_sound(list(live_slides(notebook)), path)
 
 
 @each("solutions")
