@@ -250,7 +250,7 @@ class Surplus(Model):
 
     def _finite_moment(self, k: int, what: str) -> float:
         if math.isinf(moment := self.size.moment(k)):
-            raise ValueError(f"{what} needs a finite E[X**{k}], and that of {self.size} is not")
+            raise ValueError(f"{what} needs a finite E[X**{k}], but for {self.size} it is infinite")
         return moment
 
     # Simulation
