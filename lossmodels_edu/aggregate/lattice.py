@@ -86,14 +86,18 @@ class Lattice(Model):
 
     def mean(self) -> float:
         """The sum of x P(Y = x) over the grid."""
-        self._mind_missing_mass("The mean", 1.0)
-        return float(self.x @ self.pmf)
+        mean = float(self.x @ self.pmf)
+        self._mind_missing_mass("The mean", mean, 1.0, self.x[-1])
+        return mean
 
     def var(self) -> float:
         """E[Y**2] - E[Y]**2, with both sums taken over the grid."""
-        self._mind_missing_mass("The variance", 1.0)
         mean = self.x @ self.pmf
-        return float((self.x - mean) ** 2 @ self.pmf + mean**2 * self.missing_mass)
+        variance = float((self.x - mean) ** 2 @ self.pmf + mean**2 * self.missing_mass)
+        self._mind_missing_mass(
+            "The variance", variance, 1.0, self.x[-1] * abs(self.x[-1] - 2 * mean)
+        )
+        return variance
 
     def std(self) -> float:
         """The square root of `var`."""
@@ -102,8 +106,9 @@ class Lattice(Model):
     def stop_loss(self, d: ArrayLike) -> Numbers:
         """The stop-loss premium: the sum of (x - d)+ P(Y = x) over the grid."""
         d = array("d", d, 0)
-        self._mind_missing_mass("The stop-loss premium", self._above[self._count(d)])
-        return plain(self._excess(d))
+        premium, tail = self._excess(d), self._above[self._count(d)]
+        self._mind_missing_mass("The stop-loss premium", premium, tail, self.x[-1] - d)
+        return plain(premium)
 
     def tvar(self, p: ArrayLike) -> Numbers:
         """The mean of the worst 1 - p of outcomes, VaR + E[(Y - VaR)+] / (1 - p), for p < 1."""
@@ -111,8 +116,9 @@ class Lattice(Model):
         if np.any(p == 1):
             raise ValueError("p must be in [0, 1); got 1")
         value_at_risk = np.asarray(self.ppf(p))
-        self._mind_missing_mass("TVaR", 1 - p)
-        return plain(value_at_risk + self._excess(value_at_risk) / (1 - p))
+        tvar = value_at_risk + self._excess(value_at_risk) / (1 - p)
+        self._mind_missing_mass("TVaR", tvar, 1 - p, (self.x[-1] - value_at_risk) / (1 - p))
+        return plain(tvar)
 
     @cached_property
     def _below(self) -> Numbers:
@@ -144,9 +150,16 @@ class Lattice(Model):
         k, tail = self._count(d), _sums_from_the_right(self.pmf)
         return (k * self.step - d) * tail[k] + self.step * _sums_from_the_right(tail)[k + 1]
 
-    def _mind_missing_mass(self, figure: str, probability: Numbers) -> None:
-        """Warn if over 0.1% of the probability that a figure averages over is off the grid."""
-        if self.missing_mass > 1e-9 and np.any(self.missing_mass > 1e-3 * probability):
+    def _mind_missing_mass(
+        self, figure: str, value: Numbers, tail: Numbers, effect: Numbers
+    ) -> None:
+        """Warn if over 0.1% of `tail`, the probability that a figure averages over, is missing.
+
+        Warn too if that would move the figure by 0.1% from as near as the grid's end, where each
+        unit of probability has this `effect`.
+        """
+        missing = self.missing_mass
+        if missing > 1e-9 and np.any((missing > 1e-3 * tail) | (missing * effect > 1e-3 * value)):
             warn_inaccurate(
                 f"{figure} leaves out probability {self.missing_mass:.3g} that lies beyond the "
                 f"grid's end at {self.x[-1]:g}. Use more points or a larger step."

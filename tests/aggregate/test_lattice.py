@@ -131,3 +131,20 @@ def test_mean_preserving_with_claims_far_smaller_than_the_step():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("figure", "arguments"), [("mean", ()), ("var", ()), ("stop_loss", (0.5,)), ("tvar", (0.5,))]
+)
+def test_a_little_missing_mass_warns_when_it_lies_far_enough_out_to_matter(figure, arguments):
+    X = lm.Pareto(2.5, 1)
+    short = lm.discretize(X, step=0.1, points=256, method="mean-preserving")
+    assert short.missing_mass < 1e-3 * short.sf(0.5)
+    with pytest.warns(lm.AccuracyWarning, match="leaves out probability"):
+        getattr(short, figure)(*arguments)
+
+
+def test_missing_mass_too_small_to_matter_does_not_warn():
+    f = lm.discretize(lm.Exponential(1), step=0.01, points=1600, method="mean-preserving")
+    assert f.missing_mass > 1e-9
+    assert (f.mean(), f.var(), f.tvar(0.9)) == pytest.approx((1, 1, 1 + math.log(10)), rel=1e-4)
