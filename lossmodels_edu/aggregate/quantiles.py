@@ -64,7 +64,9 @@ def _invert(band: Band, grids: Grids, q: FloatArray, rtol: float) -> FloatArray:
 
     # Cut up each bracket until it is narrow enough to interpolate, or to tell atoms apart.
     stepped = bool(band.jumps.size or band.span)
-    fractions = _FIRST_CUTS[:: 2 if q.size < 4 and not stepped else 16]  # few rounds or few cuts
+    # With few levels, the cost is in the rounds; with many, it is in the cuts.
+    cuts = 8 if q.size > 32 else 32 if q.size > 3 or stepped else 256
+    fractions = np.arange(cuts + 1) / cuts
     width = _FIRST_CUTS[1]
     while width > (SAME / 16 if stepped else rtol / 8):
         points = low[..., None] + (high - low)[..., None] * fractions
