@@ -22,9 +22,9 @@ def five_figures(value):
     return float(f"{value:.5g}")
 
 
-def short_variance(total):
+def with_warning(moment):
     with pytest.warns(lm.AccuracyWarning, match="The variance leaves out"):
-        return total.var()
+        return moment()
 
 
 def claims_up_to(largest, points=POINTS):
@@ -45,19 +45,19 @@ def policy():
 def test_the_inferred_grid_gives_every_printed_figure(study):
     assert five_figures(study.pmf[0]) == PRINTED_NO_LOSS
     assert five_figures(study.mean()) == PRINTED_MEAN
-    assert five_figures(math.sqrt(short_variance(study))) == PRINTED_STD
-    assert five_figures(short_variance(study)) == 1000 * PRINTED_VARIANCE
+    assert five_figures(with_warning(study.std)) == PRINTED_STD
+    assert five_figures(with_warning(study.var)) == 1000 * PRINTED_VARIANCE
 
 
 def test_the_inferred_grid_to_more_digits(study):
     assert study.mean() == pytest.approx(284_863.8, abs=0.05)
-    assert math.sqrt(short_variance(study)) == pytest.approx(1_779_972, abs=0.5)
+    assert with_warning(study.std) == pytest.approx(1_779_972, abs=0.5)
 
 
 @pytest.mark.parametrize("largest", [249e6, 251e6, math.inf])
 def test_other_cuts_miss_the_printed_variance(largest):
     total = lm.compound_fft(COUNT, claims_up_to(largest))
-    assert five_figures(short_variance(total)) != 1000 * PRINTED_VARIANCE
+    assert five_figures(with_warning(total.var)) != 1000 * PRINTED_VARIANCE
 
 
 def test_exact_figures(policy):
