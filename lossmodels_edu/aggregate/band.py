@@ -51,7 +51,7 @@ class Band:
         self.continuous = float(size._continuous_sf(np.array(0.0)))
         self.smooth_mass = 1 - alone.mass - self.continuous * beside_one.mass
         self.is_exact = self.smooth_mass < 1e-13 and alone.complete and beside_one.complete
-        self._solved: dict[tuple[Curve, Grids], list[FloatArray]] = {}
+        self._solved: dict[tuple[Curve, Grids], tuple[list[Window], list[FloatArray]]] = {}
 
     def values(self, curve: Curve, grids: Grids, x: FloatArray) -> FloatArray:
         """The curve at x on each grid. The first axis of x runs over the grids, or has length 1."""
@@ -88,8 +88,9 @@ class Band:
             return np.zeros((len(grids), *x.shape[1:]))
         if self.span and curve is Curve.SURVIVAL:  # the continuity correction
             x = (np.floor(x / self.span * (1 + SAME)) + 0.5) * self.span
-        step = self.width / along_first_axis(grids, x)
-        start, curves = np.floor(self.origin / step), self._solve(curve, grids)
+        windows, curves = self._solve(curve, grids)
+        step = along_first_axis([window.step for window in windows], x)
+        start = along_first_axis([float(window.start) for window in windows], x)
         if curve is Curve.LIMITED_MEAN:
             position = x / step - start
             below = self.smooth_mass * (start + np.minimum(position - 1, 0))
@@ -99,7 +100,8 @@ class Band:
 
     def roughness(self, curve: Curve, grids: Grids, x: FloatArray) -> FloatArray:
         """How far the finest grid around x is from a cubic, which gives away a corner."""
-        window, values = self._window(grids[-1]), self._solve(curve, grids)[-1]
+        windows, curves = self._solve(curve, grids)
+        window, values = windows[-1], curves[-1]
         first = np.clip(x / window.step - window.start - 3, 0, values.size - 8).astype(np.intp)
         fourth = np.diff(values[first[:, None] + np.arange(7)], n=4, axis=1)
         unit = window.step if curve is Curve.LIMITED_MEAN else 1.0
@@ -109,8 +111,8 @@ class Band:
         step = self.width / cells
         return Window(step, int(self.origin / step), cells)
 
-    def _solve(self, curve: Curve, grids: Grids) -> list[FloatArray]:
-        """The smooth part at the points of each grid."""
+    def _solve(self, curve: Curve, grids: Grids) -> tuple[list[Window], list[FloatArray]]:
+        """Each grid, and the smooth part at its points."""
         if (curve, grids) not in self._solved:
             self._solved = {key: v for key, v in self._solved.items() if key[1][-1] <= _KEPT_CELLS}
             windows = [self._window(cells) for cells in grids]
@@ -124,7 +126,7 @@ class Band:
                     _read(curve, window, self._deficit(window, *claims))
                     for window, *claims in zip(windows, continuous, atoms, strict=True)
                 ]
-            self._solved[curve, grids] = [np.where(np.isfinite(c), c, 0.0) for c in curves]
+            self._solved[curve, grids] = windows, [np.where(np.isfinite(c), c, 0.0) for c in curves]
         return self._solved[curve, grids]
 
     def _deficit(self, window: Window, continuous: Numbers, atoms: Numbers) -> ComplexArray:

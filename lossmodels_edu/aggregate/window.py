@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
 from ..distributions import quadrature
-from ..distributions.validation import ComplexArray, FloatArray
+from ..distributions.validation import ComplexArray, FloatArray, Numbers
 
 # The transform is four times as long as the stretch that is read. Then tilting shrinks what wraps
 # around by exp(-30) = 1e-13, and magnifies round-off by no more than exp(30 / 4) = 1800.
@@ -94,7 +93,7 @@ class Window:
         knots = np.sort(np.concatenate([inner, np.arange(count + 1.0)]))
         left, widths = knots[:-1], knots[1:] - knots[:-1]
         cell = np.minimum(left.astype(np.intp), count - 1)
-        position = left + widths * quadrature.NODES[:, None]
+        position = left + widths * quadrature.NODES[:, None]  # nodes first: NumPy likes long rows
         areas, u = sf(position * self.step) * widths, position - cell
         pieces = quadrature.WEIGHTS @ np.array([areas, areas * u, areas * u * u])
         return np.array([np.bincount(cell, moment, count) for moment in pieces])
@@ -121,9 +120,9 @@ def join_cells(moments: FloatArray) -> FloatArray:
     return joined
 
 
-def along_first_axis(counts: Sequence[int], x: FloatArray) -> NDArray[np.intp]:
-    """The counts, shaped so that each goes with one row of x."""
-    return np.array(counts).reshape((-1,) + (1,) * (x.ndim - 1))
+def along_first_axis(numbers: Sequence[float], x: FloatArray) -> Numbers:
+    """The numbers, shaped so that each goes with one row of x."""
+    return np.array(numbers).reshape((-1,) + (1,) * (x.ndim - 1))
 
 
 def interpolate(curves: Sequence[FloatArray], position: FloatArray) -> FloatArray:
